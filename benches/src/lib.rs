@@ -1,0 +1,1 @@
+//! Benchmarks of sectorflow and the baselines they are measured against.

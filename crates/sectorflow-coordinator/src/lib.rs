@@ -1,0 +1,1 @@
+//! Routes many flights by priority through sectors of limited capacity.

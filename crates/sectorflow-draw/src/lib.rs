@@ -1,0 +1,1 @@
+//! Pictures, replay pages and exports of sectorflow runs.

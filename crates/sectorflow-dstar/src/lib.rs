@@ -1,0 +1,1 @@
+//! Incremental shortest paths on any directed graph, by D* Lite.

@@ -1,0 +1,1 @@
+//! Potential fields and edge costs that steer flights round weather.

@@ -1,0 +1,1 @@
+//! Cells, sectors, adjacency and distance for sectorflow.

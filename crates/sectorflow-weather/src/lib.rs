@@ -1,0 +1,1 @@
+//! Sector capacity over time: influence model, recorded frames, forecast and fitting.

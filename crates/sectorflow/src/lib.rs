@@ -1,0 +1,1 @@
+//! Weather-aware traffic flow planning for many flights.

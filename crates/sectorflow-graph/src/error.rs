@@ -1,0 +1,95 @@
+use crate::{CellId, MAX_CELLS};
+
+/// Why an airspace, a length or a set of sectors was refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The airspace has no cells.
+    #[error("the airspace has no cells; expected at least one")]
+    Empty,
+    /// The airspace has more than [`MAX_CELLS`] cells.
+    #[error("the airspace has {cells} cells; the limit is {MAX_CELLS}")]
+    TooManyCells {
+        /// How many were asked for.
+        cells: u64,
+    },
+    /// A grid's far corner does not fit 32-bit coordinates.
+    #[error(
+        "a grid that starts at {min:?} runs past the largest coordinate, {}",
+        i32::MAX
+    )]
+    CoordinateOverflow {
+        /// The grid's first cell.
+        min: [i32; 2],
+    },
+    /// A square grid was given a number of neighbours other than 4 or 8, or a hex grid other than 6.
+    #[error("{neighbors} neighbours do not fit this grid; expected {expected}")]
+    Neighbors {
+        /// The number given.
+        neighbors: u32,
+        /// The numbers that fit.
+        expected: &'static str,
+    },
+    /// Coordinates lie outside the grid.
+    #[error("{cell:?} is outside the grid, which runs from {min:?} to {max:?}")]
+    OutsideGrid {
+        /// The coordinates given.
+        cell: [i32; 2],
+        /// The grid's first cell.
+        min: [i32; 2],
+        /// The grid's last cell.
+        max: [i32; 2],
+    },
+    /// A cell's number is not below the airspace's cell count.
+    #[error("{cell} is not in the airspace, which has {cells} cells")]
+    UnknownCell {
+        /// The cell given.
+        cell: CellId,
+        /// How many cells there are.
+        cells: usize,
+    },
+    /// A cell's position is infinite or not a number.
+    #[error("the position of {cell} is not finite")]
+    Position {
+        /// The cell at fault.
+        cell: CellId,
+    },
+    /// A number cannot be a [`Length`](crate::Length).
+    #[error("{value} is not a length; expected a number from 0 to 1e12")]
+    Length {
+        /// The number given.
+        value: f64,
+    },
+    /// The way between two neighbours is too short, too long or not a number.
+    #[error("the way from {from} to {to} has length {length}; expected 1e-6 to 1e7")]
+    LegLength {
+        /// The cell left.
+        from: CellId,
+        /// The cell entered.
+        to: CellId,
+        /// The length given.
+        length: f64,
+    },
+    /// Two named sectors claim one cell.
+    #[error("{cell} is in both sector {first:?} and sector {second:?}")]
+    SharedCell {
+        /// The cell claimed twice.
+        cell: CellId,
+        /// The sector that claimed it first.
+        first: String,
+        /// The other sector.
+        second: String,
+    },
+    /// Two sectors have one name.
+    #[error("the sector name {name:?} is used twice")]
+    RepeatedSector {
+        /// The name.
+        name: String,
+    },
+    /// A named sector has no cell.
+    #[error("sector {name:?} has no cells")]
+    EmptySector {
+        /// The sector's name.
+        name: String,
+    },
+}

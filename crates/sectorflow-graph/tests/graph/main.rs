@@ -1,0 +1,5 @@
+//! Tests of the public API.
+
+mod grids;
+mod networks;
+mod sectors;

@@ -25,6 +25,7 @@ mod links;
 mod network;
 #[cfg(feature = "petgraph")]
 mod petgraph_airspace;
+mod search;
 mod sectors;
 
 pub use airspace::Airspace;

@@ -1,0 +1,35 @@
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Outcome<C> {
+    /// The cheapest route costs this much.
+    Found(C),
+    /// There is no route, or none whose cost the cost type can hold.
+    Unreachable,
+    /// The budget was spent first. The next call goes on from here.
+    OutOfBudget,
+}
+
+impl<C> Outcome<C> {
+    /// The cost of the route, if one was found.
+    pub fn cost(self) -> Option<C> {
+        match self {
+            Self::Found(cost) => Some(cost),
+            Self::Unreachable | Self::OutOfBudget => None,
+        }
+    }
+}
+
+/// The work a [`Planner`](crate::Planner) has done since it was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Nodes expanded.
+    pub expansions: u64,
+    /// Searches begun afresh, the first one included.
+    pub restarts: u64,
+    /// Batches of changes that it set out to repair.
+    pub repairs: u64,
+    /// Times it went on without the heuristic, having found it inconsistent or
+    /// too large to add to a cost. Anything above 0 means slow searches.
+    pub heuristic_faults: u64,
+}

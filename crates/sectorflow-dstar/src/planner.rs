@@ -1,0 +1,397 @@
+use alloc::vec::Vec;
+use core::fmt;
+
+use crate::search::{Halt, Search, Work};
+use crate::strategy::Referee;
+use crate::{Cost, Error, Graph, Label, Outcome, Stats, Store, Strategy};
+
+/// Keeps the cheapest route from a moving start to the nearest of its goals.
+///
+/// Change the graph, report what changed, and ask again. Reports and moves can
+/// come in any order and at any time, even while a search is paused: they are
+/// only noted, and the next query acts on them all.
+///
+/// A query expands each node at most twice before any restart, at a logarithmic
+/// cost for each edge, and only nodes that could be on a cheapest route.
+///
+/// ```
+/// use sectorflow_dstar::{DenseStore, Grid, Planner};
+///
+/// let mut grid = Grid::new(8, 8)?;
+/// let (start, goal) = (grid.cell(0, 0)?, grid.cell(7, 7)?);
+/// let mut planner = Planner::new(DenseStore::new(grid.cell_count())?, start, goal);
+///
+/// let rock = grid.cell(4, 4)?;
+/// while let Some(next) = planner.next_hop(&grid)? {
+///     assert_ne!(next, rock);
+///     planner.move_to(next);
+///     if next == grid.cell(2, 2)? {
+///         grid.set_blocked(rock, true)?.for_each(|cell| planner.edges_from_changed(cell));
+///     }
+/// }
+/// assert_eq!(planner.start(), &goal);
+/// # Ok::<(), sectorflow_dstar::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Planner<S: Store> {
+    search: Search<S>,
+    start: S::Node,
+    goals: Vec<S::Node>,
+    changes: Vec<Change<S::Node>>,
+    /// The search is void, and the next query begins a new one.
+    must_restart: bool,
+    /// The heuristic has not been caught out.
+    guided: bool,
+    canonical: bool,
+    referee: Referee,
+    stats: Stats,
+    route: Vec<S::Node>,
+}
+
+#[derive(Clone)]
+enum Change<N> {
+    EdgesFrom(N),
+    EdgesInto(N),
+    Goal(N),
+}
+
+/// Setting up, and reporting what happened.
+impl<S: Store> Planner<S> {
+    /// A planner from `start` to `goal`. It does no work until it is asked.
+    pub fn new(store: S, start: S::Node, goal: S::Node) -> Self {
+        Self::with_goals(store, start, [goal])
+    }
+
+    /// A planner from `start` to whichever of `goals` is cheapest to reach.
+    pub fn with_goals(store: S, start: S::Node, goals: impl IntoIterator<Item = S::Node>) -> Self {
+        Self {
+            search: Search::new(store, start.clone()),
+            start,
+            goals: goals.into_iter().collect(),
+            changes: Vec::new(),
+            must_restart: true,
+            guided: true,
+            canonical: false,
+            referee: Referee::default(),
+            stats: Stats::default(),
+            route: Vec::new(),
+        }
+    }
+
+    /// Turns to a new start and new goals, on any graph, keeping its memory and settings.
+    pub fn reset(&mut self, start: S::Node, goals: impl IntoIterator<Item = S::Node>) {
+        self.start = start;
+        self.goals.clear();
+        self.goals.extend(goals);
+        self.guided = true;
+        self.everything_changed();
+    }
+
+    /// Forces repairs or restarts, or leaves the choice to the planner.
+    pub fn set_strategy(&mut self, strategy: Strategy) {
+        self.referee.strategy = strategy;
+    }
+
+    /// Whether to choose among equally cheap routes by the graph's order of successors alone.
+    ///
+    /// The route then depends on neither the store, the strategy nor earlier
+    /// calls, but all those routes have to be explored. Off by default, when the
+    /// same calls still give the same route.
+    pub fn set_canonical_routes(&mut self, canonical: bool) {
+        self.canonical = canonical;
+    }
+
+    /// Moves the start, to a neighbour or anywhere else.
+    pub fn move_to(&mut self, start: S::Node) {
+        self.start = start;
+    }
+
+    /// Adds a goal, keeping the search.
+    pub fn add_goal(&mut self, goal: S::Node) {
+        if !self.goals.contains(&goal) {
+            self.goals.push(goal.clone());
+            self.note(Change::Goal(goal));
+        }
+    }
+
+    /// Removes a goal, keeping the search.
+    pub fn remove_goal(&mut self, goal: S::Node) {
+        self.goals.retain(|other| *other != goal);
+        self.note(Change::Goal(goal));
+    }
+
+    /// Reports that an edge was added, was removed or changed its cost.
+    #[inline]
+    pub fn edge_changed(&mut self, from: S::Node, to: S::Node) {
+        if self.rests_on(&to) {
+            self.note(Change::EdgesFrom(from));
+        }
+    }
+
+    /// Reports that any edges out of `node` were added, were removed or changed their cost.
+    #[inline]
+    pub fn edges_from_changed(&mut self, node: S::Node) {
+        self.note(Change::EdgesFrom(node));
+    }
+
+    /// Reports that any edges into `node` were added or changed their cost.
+    ///
+    /// This cannot cover an edge that the graph no longer lists. Keep listing it
+    /// at [`Cost::INFINITY`], or report it with [`edge_changed`](Self::edge_changed).
+    #[inline]
+    pub fn edges_into_changed(&mut self, node: S::Node) {
+        if self.rests_on(&node) {
+            self.note(Change::EdgesInto(node));
+        }
+    }
+
+    /// Reports that any edge, or the heuristic, may have changed. The next query searches afresh.
+    pub fn everything_changed(&mut self) {
+        self.must_restart = true;
+        self.changes.clear();
+    }
+
+    /// Whether the next query searches afresh, so that further reports can be spared.
+    #[inline]
+    pub fn will_restart(&self) -> bool {
+        self.must_restart
+    }
+
+    /// Where routes begin.
+    pub fn start(&self) -> &S::Node {
+        &self.start
+    }
+
+    /// Where routes may end.
+    pub fn goals(&self) -> &[S::Node] {
+        &self.goals
+    }
+
+    /// The `g` and `rhs` values of a node as the last query left them. Off the
+    /// route they may be out of date; [`cost_to_go`](Self::cost_to_go) is exact.
+    pub fn label(&self, node: S::Node) -> Label<S::Cost> {
+        self.search.label(&node)
+    }
+
+    /// The work done so far.
+    pub fn stats(&self) -> Stats {
+        Stats {
+            expansions: self.search.work().expansions,
+            ..self.stats
+        }
+    }
+
+    /// Whether the edges into `node` can bear on any label.
+    #[inline]
+    fn rests_on(&self, node: &S::Node) -> bool {
+        !self.must_restart && self.search.label(node).g != Cost::INFINITY
+    }
+
+    #[inline]
+    fn note(&mut self, change: Change<S::Node>) {
+        if self.must_restart || self.referee.prefers_restart(self.changes.len()) {
+            self.everything_changed();
+        } else {
+            self.changes.push(change);
+        }
+    }
+}
+
+/// Queries. Each searches only as far as its answer needs.
+impl<S: Store> Planner<S> {
+    /// Finds the cost of the cheapest route from the start.
+    ///
+    /// On an endless graph a search for an unreachable goal has no end either; use
+    /// [`plan_within`](Self::plan_within) there.
+    ///
+    /// # Errors
+    /// [`Error::ZeroCost`] if the search meets an edge that costs nothing, and
+    /// [`Error::NodeOutOfRange`] if it meets a node that the store has no room for.
+    pub fn plan<G>(&mut self, graph: &G) -> Result<Outcome<S::Cost>, Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
+        self.plan_within(graph, u64::MAX)
+    }
+
+    /// As [`plan`](Self::plan), but pauses after `expansions`. Any query resumes the search.
+    ///
+    /// ```
+    /// use sectorflow_dstar::{Fixed, Grid, Outcome, PagedStore, Planner};
+    ///
+    /// let grid = Grid::new(20, 1)?;
+    /// let mut planner = Planner::new(PagedStore::new(), grid.cell(0, 0)?, grid.cell(19, 0)?);
+    /// assert_eq!(planner.plan_within(&grid, 10)?, Outcome::OutOfBudget);
+    /// assert_eq!(planner.plan_within(&grid, 10)?, Outcome::Found(Fixed::from(19)));
+    /// # Ok::<(), sectorflow_dstar::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`plan`](Self::plan).
+    pub fn plan_within<G>(&mut self, graph: &G, expansions: u64) -> Result<Outcome<S::Cost>, Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
+        self.solve(graph, &self.start.clone(), expansions)
+    }
+
+    /// The exact cost from any node to the nearest goal; `None` if there is no route.
+    ///
+    /// The start stays where it is, and still steers the search. Until a search
+    /// is first repaired, asking about a node it has expanded is one look-up.
+    ///
+    /// # Errors
+    /// As for [`plan`](Self::plan).
+    #[inline]
+    pub fn cost_to_go<G>(&mut self, graph: &G, node: S::Node) -> Result<Option<S::Cost>, Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
+        if !self.must_restart && self.changes.is_empty() && self.search.is_unrepaired() {
+            let g = self.search.label(&node).g;
+            // A goal is labelled whether or not the graph contains it.
+            if g != Cost::INFINITY && g != Cost::ZERO {
+                return Ok(Some(g));
+            }
+        }
+        Ok(self.solve(graph, &node, u64::MAX)?.cost())
+    }
+
+    /// The node after the start on the cheapest route; `None` at a goal or with no route.
+    ///
+    /// # Errors
+    /// As for [`route`](Self::route).
+    pub fn next_hop<G>(&mut self, graph: &G) -> Result<Option<S::Node>, Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
+        match self.plan(graph)? {
+            Outcome::Found(to_go) if to_go != Cost::ZERO => {
+                let hop = self.search.descend(graph, &self.start, to_go);
+                Ok(Some(hop.inspect_err(|_| self.everything_changed())?.0))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// The cheapest route, from the start to a goal inclusive; `None` if there is none.
+    ///
+    /// # Errors
+    /// As for [`plan`](Self::plan), and [`Error::GraphMismatch`] if the route runs
+    /// into a change that was not reported.
+    pub fn route<G>(&mut self, graph: &G) -> Result<Option<&[S::Node]>, Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
+        self.route_from(graph, self.start.clone())
+    }
+
+    /// As [`route`](Self::route), from any node: one search serves many starts.
+    ///
+    /// # Errors
+    /// As for [`route`](Self::route).
+    pub fn route_from<G>(&mut self, graph: &G, node: S::Node) -> Result<Option<&[S::Node]>, Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
+        let Some(mut to_go) = self.solve(graph, &node, u64::MAX)?.cost() else {
+            return Ok(None);
+        };
+        let mut at = node;
+        self.route.clear();
+        self.route.push(at.clone());
+        while to_go != Cost::ZERO {
+            let hop = self.search.descend(graph, &at, to_go);
+            (at, to_go) = hop.inspect_err(|_| self.everything_changed())?;
+            self.route.push(at.clone());
+        }
+        Ok(Some(&self.route))
+    }
+
+    #[inline(never)]
+    fn solve<G>(
+        &mut self,
+        graph: &G,
+        from: &S::Node,
+        budget: u64,
+    ) -> Result<Outcome<S::Cost>, Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
+        if !graph.contains(from) {
+            return Ok(Outcome::Unreachable);
+        }
+        let settled = self.settle(graph, from, budget);
+        if !settled.inspect_err(|_| self.everything_changed())? {
+            return Ok(Outcome::OutOfBudget);
+        }
+        Ok(match self.search.label(from).rhs {
+            cost if cost == Cost::INFINITY => Outcome::Unreachable,
+            cost => Outcome::Found(cost),
+        })
+    }
+
+    /// Whether the cost from `node` was found within the budget.
+    fn settle<G>(&mut self, graph: &G, node: &S::Node, budget: u64) -> Result<bool, Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
+        let expansions = self.search.work().expansions.saturating_add(budget);
+        loop {
+            self.catch_up(graph)?;
+            let rework = self.referee.rework_limit();
+            let limit = Work { expansions, rework };
+            let halt = self.search.settle(graph, node, self.canonical, limit)?;
+            self.referee.observe(self.search.work());
+            match halt {
+                Halt::Settled => return Ok(true),
+                Halt::Paused if self.search.work().rework <= rework => return Ok(false),
+                Halt::Paused => self.referee.give_up_repair(),
+                // The key modifier or an unreported change may be to blame, and a restart ends both.
+                Halt::Disordered if !self.search.is_pristine() => {}
+                Halt::Disordered if self.guided => {
+                    self.guided = false;
+                    self.stats.heuristic_faults += 1;
+                }
+                Halt::Disordered => return Err(Error::GraphMismatch),
+            }
+            self.must_restart = true;
+        }
+    }
+
+    /// Acts on the moves and reports since the last query.
+    fn catch_up<G>(&mut self, graph: &G) -> Result<(), Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
+        if self.must_restart {
+            self.must_restart = false;
+            self.stats.restarts += 1;
+            self.referee.begin_restart(self.search.work());
+            return self
+                .search
+                .restart(graph, &self.start, &self.goals, self.guided);
+        }
+        self.search.refocus(graph, &self.start);
+        if !self.changes.is_empty() {
+            self.stats.repairs += 1;
+            self.referee.begin_repair(self.search.work());
+        }
+        self.changes.drain(..).try_for_each(|change| match change {
+            Change::EdgesFrom(node) => self.search.revise_from(graph, &node),
+            Change::EdgesInto(node) => self.search.revise_into(graph, &node),
+            Change::Goal(node) => self.search.revise(graph, &node, self.goals.contains(&node)),
+        })
+    }
+}
+
+impl<S: Store<Node: fmt::Debug>> fmt::Debug for Planner<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Planner")
+            .field("start", &self.start)
+            .field("goals", &self.goals)
+            .field("strategy", &self.referee.strategy)
+            .field("stats", &self.stats())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,325 @@
+//! The optimised D* Lite of Koenig and Likhachev, "D* Lite", AAAI 2002, Figure 4.
+//!
+//! Between calls, each node's `rhs` is zero at a goal and otherwise the least edge
+//! cost plus `g` over its successors, and each node whose `g` differs from that is
+//! queued under a key no greater than its own.
+
+use crate::store::Wave;
+use crate::{Cost, Error, Graph, Key, Label, Store};
+
+/// Why [`Search::settle`] returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    /// The target's `rhs` is its true cost.
+    Settled,
+    /// A limit was reached.
+    Paused,
+    /// Keys went backwards or overflowed, so the labels cannot be trusted.
+    Disordered,
+}
+
+/// Running totals of a search's work, or limits on them.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Work {
+    pub(crate) expansions: u64,
+    /// Passes over a node's edges that a fresh search would not have made.
+    pub(crate) rework: u64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Search<S: Store> {
+    store: S,
+    /// The node that the heuristic measures from.
+    focus: S::Node,
+    /// The paper's `km`: how far the focus has moved, by the heuristic.
+    key_modifier: S::Cost,
+    /// The last key taken. Keys only rise until a label is changed from outside,
+    /// which bounds a search at two expansions a node.
+    level: Key<S::Cost>,
+    /// Whether the heuristic is in use.
+    guided: bool,
+    /// No label was changed from outside, so every finite `g` is exact.
+    unrepaired: bool,
+    /// Nor has the focus moved, so every node's least key is up to date.
+    pristine: bool,
+    work: Work,
+}
+
+impl<S: Store> Search<S> {
+    pub(crate) fn new(store: S, focus: S::Node) -> Self {
+        Self {
+            store,
+            focus,
+            key_modifier: Cost::ZERO,
+            level: Key::LEAST,
+            guided: true,
+            unrepaired: true,
+            pristine: true,
+            work: Work::default(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn label(&self, node: &S::Node) -> Label<S::Cost> {
+        self.store.label(node)
+    }
+
+    pub(crate) fn work(&self) -> Work {
+        self.work
+    }
+
+    #[inline]
+    pub(crate) fn is_unrepaired(&self) -> bool {
+        self.unrepaired
+    }
+
+    pub(crate) fn is_pristine(&self) -> bool {
+        self.pristine
+    }
+
+    /// Forgets everything but the goals.
+    pub(crate) fn restart<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        focus: &S::Node,
+        goals: &[S::Node],
+        guided: bool,
+    ) -> Result<(), Error> {
+        self.store.clear();
+        self.focus.clone_from(focus);
+        self.key_modifier = Cost::ZERO;
+        self.level = Key::LEAST;
+        (self.guided, self.unrepaired, self.pristine) = (guided, true, true);
+        goals
+            .iter()
+            .try_for_each(|goal| self.set_rhs(graph, goal, self.label(goal), Cost::ZERO))
+    }
+
+    pub(crate) fn refocus<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        focus: &S::Node,
+    ) {
+        if *focus != self.focus {
+            self.key_modifier = self.offset(graph, focus);
+            self.focus.clone_from(focus);
+            self.pristine = false;
+        }
+    }
+
+    /// Takes in a change to the edges out of `node`.
+    pub(crate) fn revise_from<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        node: &S::Node,
+    ) -> Result<(), Error> {
+        // Edges cost more than nothing, so only a goal has an `rhs` of zero.
+        self.revise(graph, node, self.label(node).rhs == Cost::ZERO)
+    }
+
+    /// Takes in a change to the edges into `node`.
+    pub(crate) fn revise_into<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        node: &S::Node,
+    ) -> Result<(), Error> {
+        let mut outcome = Ok(());
+        graph.for_each_predecessor(node, |previous, _| {
+            outcome = outcome.and_then(|()| self.revise_from(graph, &previous));
+        });
+        outcome
+    }
+
+    /// Works out the `rhs` of `node` anew.
+    pub(crate) fn revise<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        node: &S::Node,
+        is_goal: bool,
+    ) -> Result<(), Error> {
+        let label = self.label(node);
+        let rhs = if is_goal {
+            Cost::ZERO
+        } else {
+            self.look_ahead(graph, node)?
+        };
+        if rhs != label.rhs {
+            (self.unrepaired, self.pristine) = (false, false);
+            self.level = Key::LEAST;
+            self.set_rhs(graph, node, label, rhs)?;
+        }
+        Ok(())
+    }
+
+    /// Expands nodes until the cost of `target` is known, and with `all_ties`,
+    /// that of every node on any of its cheapest routes.
+    pub(crate) fn settle<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        target: &S::Node,
+        all_ties: bool,
+        limit: Work,
+    ) -> Result<Halt, Error> {
+        let offset = self.offset(graph, target);
+        while let Some(key) = self.store.peek() {
+            if key < self.level {
+                return Ok(Halt::Disordered);
+            }
+            let bound = self.label(target).key(offset);
+            if bound <= key
+                && bound.estimate != Cost::INFINITY
+                && bound.wave == Wave::Lower
+                && !(all_ties && bound == key)
+            {
+                break;
+            }
+            if key.estimate == Cost::INFINITY {
+                return Ok(Halt::Disordered);
+            }
+            if self.work.expansions >= limit.expansions || self.work.rework > limit.rework {
+                return Ok(Halt::Paused);
+            }
+            let Some(node) = self.store.pop() else { break };
+            self.level = key;
+            let label = self.label(&node);
+            if label.is_consistent() {
+                continue;
+            }
+            if !self.pristine {
+                let current = label.key(self.offset(graph, &node));
+                if current != key {
+                    self.store.push(node, current);
+                    continue;
+                }
+            }
+            self.work.expansions += 1;
+            if label.rhs < label.g {
+                self.lower(graph, &node, label.rhs)?;
+            } else {
+                self.raise(graph, &node, label)?;
+            }
+        }
+        Ok(Halt::Settled)
+    }
+
+    /// The first successor on a cheapest route from a settled node that is no
+    /// goal, and the cost from there.
+    pub(crate) fn descend<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &self,
+        graph: &G,
+        node: &S::Node,
+        to_go: S::Cost,
+    ) -> Result<(S::Node, S::Cost), Error> {
+        let mut found = None;
+        graph.for_each_successor(node, |next, cost| {
+            if found.is_none() {
+                let g = self.label(&next).g;
+                // Insisting on a strict fall rules out a loop, whatever the graph does.
+                if cost.plus(g) == to_go && g < to_go {
+                    found = Some((next, g));
+                }
+            }
+        });
+        found.ok_or(Error::GraphMismatch)
+    }
+
+    /// Accepts a node's lower cost and offers it to the predecessors.
+    #[inline]
+    fn lower<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        node: &S::Node,
+        g: S::Cost,
+    ) -> Result<(), Error> {
+        self.store.set_label(node, Label { g, rhs: g })?;
+        let mut outcome = Ok(());
+        graph.for_each_predecessor(node, |previous, cost| {
+            let (label, offer) = (self.label(&previous), cost.plus(g));
+            if offer <= g {
+                outcome = Err(Error::ZeroCost);
+            } else if offer < label.rhs
+                && let Err(error) = self.set_rhs(graph, &previous, label, offer)
+            {
+                outcome = Err(error);
+            }
+        });
+        outcome
+    }
+
+    /// Withdraws a node's cost, which is too low, from the predecessors that rest on it.
+    fn raise<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        node: &S::Node,
+        old: Label<S::Cost>,
+    ) -> Result<(), Error> {
+        self.work.rework += 2;
+        self.set_rhs(graph, node, Label::UNSEEN, old.rhs)?;
+        let mut outcome = Ok(());
+        graph.for_each_predecessor(node, |previous, cost| {
+            let label = self.label(&previous);
+            if label.rhs == cost.plus(old.g) && label.rhs != Cost::INFINITY && outcome.is_ok() {
+                outcome = self
+                    .look_ahead(graph, &previous)
+                    .and_then(|rhs| self.set_rhs(graph, &previous, label, rhs));
+            }
+        });
+        outcome
+    }
+
+    /// The least edge cost plus `g` over the successors of `node`.
+    fn look_ahead<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        node: &S::Node,
+    ) -> Result<S::Cost, Error> {
+        self.work.rework += 1;
+        let (mut least, mut free) = (S::Cost::INFINITY, false);
+        graph.for_each_successor(node, |next, cost| {
+            free |= cost <= Cost::ZERO;
+            least = least.min(cost.plus(self.label(&next).g));
+        });
+        if free {
+            Err(Error::ZeroCost)
+        } else {
+            Ok(least)
+        }
+    }
+
+    /// Gives a node that had the label `old` a new `rhs`, and queues it if need be.
+    #[inline]
+    fn set_rhs<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        node: &S::Node,
+        old: Label<S::Cost>,
+        rhs: S::Cost,
+    ) -> Result<(), Error> {
+        let new = Label { g: old.g, rhs };
+        self.store.set_label(node, new)?;
+        // An entry under a key that is too low will do: it is put right when it comes up.
+        let needs_entry = if rhs < old.g {
+            rhs < old.rhs
+        } else {
+            rhs > old.g && old.is_consistent()
+        };
+        if needs_entry {
+            let key = new.key(self.offset(graph, node));
+            self.store.push(node.clone(), key);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn offset<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &self,
+        graph: &G,
+        node: &S::Node,
+    ) -> S::Cost {
+        if self.guided {
+            graph.heuristic(&self.focus, node).plus(self.key_modifier)
+        } else {
+            Cost::ZERO
+        }
+    }
+}

@@ -1,0 +1,179 @@
+use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
+
+use super::{Airspace, Flight, Frame, Sector, frame};
+
+/// Everything that happened in one run.
+///
+/// ```
+/// use sectorflow_formats::run::{Airspace, Cell, Flight, Frame, Run, Status};
+/// use sectorflow_graph::Grid;
+///
+/// let (west, east) = (Cell::Grid([0, 0]), Cell::Grid([1, 0]));
+/// let mut flight = Flight::new("AB12", west, east);
+/// flight.status = Status::Arrived;
+/// flight.takeoff = Some(0);
+/// flight.track = vec![west, east];
+///
+/// let mut run = Run::new("direct", "order", Airspace::Grid(Grid::square(2, 1).build()?));
+/// run.flights.push(flight);
+/// assert!(run.check().is_err(), "the track outlasts the weather");
+/// run.weather = vec![Frame::default(); 2];
+///
+/// let mut json = Vec::new();
+/// run.write(&mut json)?;
+/// assert_eq!(Run::from_json(str::from_utf8(&json)?)?, run);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Run {
+    pub(super) format: u64,
+    /// The name of the policy.
+    pub policy: String,
+    /// The name of the priority rule.
+    pub priority_rule: String,
+    /// The seed that the weather was drawn from.
+    pub seed: u64,
+    /// The totals.
+    pub summary: Summary,
+    /// The cells.
+    pub airspace: Airspace,
+    /// The capacity of each cell that is in no named sector.
+    pub capacity: u32,
+    /// The settings of the potential field.
+    pub field: Field,
+    /// The time of tick 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<Timestamp>,
+    /// How long a tick lasts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tick_minutes: Option<f64>,
+    /// The flights, in input order.
+    pub flights: Vec<Flight>,
+    /// One frame for each tick from 0 to the last.
+    #[serde(deserialize_with = "frame::read_shared")]
+    pub weather: Vec<Frame>,
+    /// The named sectors.
+    #[serde(default)]
+    pub sectors: Vec<Sector>,
+    /// The names of the sectors that got no cell.
+    #[serde(default)]
+    pub empty_sectors: Vec<String>,
+    /// The schedule rows that were left out.
+    #[serde(default)]
+    pub skipped: Vec<SkippedRow>,
+}
+
+impl Run {
+    /// The version of the JSON form that this crate writes, and the newest it reads.
+    pub const FORMAT: u64 = 1;
+
+    /// A run with no flights and no ticks, a capacity of 1 and the paper's field.
+    pub fn new(
+        policy: impl Into<String>,
+        priority_rule: impl Into<String>,
+        airspace: Airspace,
+    ) -> Self {
+        Self {
+            format: Self::FORMAT,
+            policy: policy.into(),
+            priority_rule: priority_rule.into(),
+            seed: 0,
+            summary: Summary::default(),
+            airspace,
+            capacity: 1,
+            field: Field::new(1.0, 10.0, 1.0, 3.0),
+            start: None,
+            tick_minutes: None,
+            flights: Vec::new(),
+            weather: Vec::new(),
+            sectors: Vec::new(),
+            empty_sectors: Vec::new(),
+            skipped: Vec::new(),
+        }
+    }
+
+    /// The last tick that was played, or 0 if none was.
+    pub fn last_tick(&self) -> u32 {
+        u32::try_from(self.weather.len().saturating_sub(1)).unwrap_or(u32::MAX)
+    }
+
+    /// The time of a tick, to the second, if the run has a clock and the calendar reaches it.
+    pub fn time(&self, tick: u32) -> Option<Timestamp> {
+        let seconds = (f64::from(tick) * self.tick_minutes? * 60.0).round();
+        self.start?
+            .checked_add(SignedDuration::try_from_secs_f64(seconds).ok()?)
+            .ok()
+    }
+}
+
+/// The totals of a run. Delays are over the flights that arrived.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// How many flights there were.
+    pub flights: usize,
+    /// How many arrived.
+    pub arrived: usize,
+    /// How many arrived within their deadline, or had none.
+    pub on_time: usize,
+    /// The mean delay.
+    pub mean_delay: f64,
+    /// The least delay that 95% of the flights kept within.
+    pub p95_delay: f64,
+    /// The greatest delay.
+    pub worst_delay: f64,
+    /// The most flights in any sector at any tick.
+    pub peak_occupancy: u32,
+    /// The sum, over sectors and ticks, of the flights above nominal capacity.
+    pub overloads: u64,
+    /// The flight-ticks spent in a closed cell.
+    pub exposure: u64,
+}
+
+/// The constants of the potential field.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Field {
+    /// The strength of the destination's pull.
+    pub k_att: f64,
+    /// The strength of an obstacle's push.
+    pub k_rep: f64,
+    /// The width of that push.
+    pub sigma: f64,
+    /// The distance at which it is cut off, in units of `sigma`; `None` if it never is.
+    pub cutoff: Option<f64>,
+}
+
+impl Field {
+    /// A field with these constants. `cutoff` may be infinite.
+    pub fn new(k_att: f64, k_rep: f64, sigma: f64, cutoff: f64) -> Self {
+        Self {
+            k_att,
+            k_rep,
+            sigma,
+            cutoff: (cutoff != f64::INFINITY).then_some(cutoff),
+        }
+    }
+}
+
+/// A row of a schedule that became no flight.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SkippedRow {
+    /// Its line in the file, from 1.
+    pub line: u64,
+    /// Why it was left out.
+    pub reason: String,
+}
+
+impl SkippedRow {
+    /// A row left out for this reason.
+    pub fn new(line: u64, reason: impl Into<String>) -> Self {
+        Self {
+            line,
+            reason: reason.into(),
+        }
+    }
+}

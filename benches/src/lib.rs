@@ -1,1 +1,26 @@
-//! Benchmarks of sectorflow and the baselines they are measured against.
+//! What the benchmarks share: the timing of a race, and the workloads.
+
+pub mod grids;
+mod race;
+
+use std::env;
+use std::error::Error;
+use std::path::PathBuf;
+
+pub use race::{Stopwatch, Timing, race};
+
+/// A benchmark fails with a message: its data is missing, or the two sides disagree.
+pub type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// The directory of real data, from `SECTORFLOW_DATA`.
+///
+/// Cargo runs benchmarks in their package's directory, so a relative path is
+/// taken from the root of the workspace.
+///
+/// # Errors
+/// If the variable is not set.
+pub fn data_directory() -> Result<PathBuf> {
+    let directory = env::var_os("SECTORFLOW_DATA")
+        .ok_or("set SECTORFLOW_DATA to the directory of real data")?;
+    Ok(PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/..")).join(directory))
+}

@@ -1,0 +1,162 @@
+//! Equations 2, 5 and 6, for one goal.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use sectorflow_dstar::{Graph, PagedStore, Planner};
+use sectorflow_graph::{CellId, Length, Network};
+
+use crate::memo::Page;
+use crate::{Error, Field};
+
+/// A [`Field`] as a flight to one goal sees it.
+///
+/// As a [`Graph`], its edges cost what Equation 6 says. None is cheaper than its
+/// length, so the network's lower bound stays a consistent heuristic.
+///
+/// ```
+/// use sectorflow_field::{Field, Potentials};
+/// use sectorflow_graph::{CellId, Grid, Length, Network};
+///
+/// let [goal, near, far] = [0, 3, 4].map(CellId::new);
+/// let field = Field::new(Network::new(Grid::square(5, 1).build()?)?, Potentials::default());
+/// let surface = field.surface(goal)?;
+/// assert_eq!(surface.total(far).to_f64(), 2.0);
+///
+/// // Downhill a leg costs its length; uphill, the climb as well.
+/// let climb = surface.total(far).saturating_sub(surface.total(near));
+/// assert_eq!(surface.cost(far, near), Some(Length::ONE));
+/// assert_eq!(surface.cost(near, far), Some(Length::ONE + climb));
+/// assert_eq!(surface.cost(far, goal), None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Surface<'a> {
+    field: &'a Field,
+    attractions: Page<'a>,
+    goal: CellId,
+}
+
+impl<'a> Surface<'a> {
+    #[inline]
+    pub(crate) fn new(field: &'a Field, goal: CellId) -> Self {
+        Self { field, attractions: field.memo.page(goal), goal }
+    }
+
+    /// The cell that attracts.
+    #[inline]
+    pub fn goal(&self) -> CellId {
+        self.goal
+    }
+
+    /// The network that the surface covers.
+    #[inline]
+    pub fn network(&self) -> &'a Network {
+        self.field.network()
+    }
+
+    /// `U_att` of Equation 3; zero outside the network.
+    #[inline]
+    pub fn attraction(&self, cell: CellId) -> Length {
+        self.attractions.get_or(cell, || self.field.attraction(cell, self.goal))
+    }
+
+    /// `U_tot` of Equation 2: attraction plus repulsion.
+    #[inline]
+    pub fn total(&self, cell: CellId) -> Length {
+        self.attraction(cell) + self.field.repulsion(cell)
+    }
+
+    /// The cost of a leg by Equation 6; `None` if the cells do not adjoin.
+    #[inline]
+    pub fn cost(&self, from: CellId, to: CellId) -> Option<Length> {
+        Some(self.network().leg(from, to)? + self.equation6(from, to))
+    }
+
+    /// The cells one tick on from `cell`, with the cost of each leg by Equation 6.
+    #[inline]
+    pub fn successors(&self, cell: CellId) -> impl ExactSizeIterator<Item = (CellId, Length)> + use<'a> {
+        let (surface, base) = (*self, self.base(cell));
+        let legs = self.network().successors(cell);
+        legs.map(move |(to, length)| (to, length + surface.climb(base, surface.total(to))))
+    }
+
+    /// The `g` value, which is the cost to the goal, of each cell that a fresh
+    /// D* Lite search from `start` expands, and of `start`. This is the paper's Figure 4.
+    ///
+    /// # Errors
+    /// [`Error::Search`] if the search fails.
+    pub fn explore(&self, start: CellId) -> Result<BTreeMap<CellId, Length>, Error> {
+        let mut planner = Planner::new(PagedStore::new(), start, self.goal);
+        let to_go = planner.plan(self)?.cost();
+        let mut explored = BTreeMap::new();
+        let mut pending = vec![self.goal];
+        while let Some(cell) = pending.pop() {
+            let g = planner.label(cell).g();
+            if g != Length::MAX && explored.insert(cell, g).is_none() {
+                pending.extend(self.network().predecessors(cell).map(|(from, _)| from));
+            }
+        }
+        explored.extend(to_go.map(|cost| (start, cost)));
+        Ok(explored)
+    }
+
+    /// What Equation 5 adds to the length of a leg.
+    #[inline]
+    pub(crate) fn equation5(&self, from: CellId, to: CellId) -> Length {
+        self.climb(self.total(from), self.total(to))
+    }
+
+    /// What Equation 6 adds to the length of a leg.
+    #[inline]
+    pub(crate) fn equation6(&self, from: CellId, to: CellId) -> Length {
+        self.climb(self.base(from), self.total(to))
+    }
+
+    /// The level that Equation 6 measures a climb from. A blocked cell gets no
+    /// credit for its repulsion, or crossing a storm would cost only the way in.
+    #[inline]
+    fn base(&self, cell: CellId) -> Length {
+        if self.field.is_blocked(cell) { self.attraction(cell) } else { self.total(cell) }
+    }
+
+    #[inline]
+    fn climb(&self, from: Length, to: Length) -> Length {
+        to.saturating_sub(from).min(self.field.ceiling)
+    }
+}
+
+impl Graph for Surface<'_> {
+    type Node = CellId;
+    type Cost = Length;
+
+    #[inline]
+    fn for_each_successor(&self, cell: &CellId, mut visit: impl FnMut(CellId, Length)) {
+        for (to, cost) in self.successors(*cell) {
+            visit(to, cost);
+        }
+    }
+
+    #[inline]
+    fn for_each_predecessor(&self, cell: &CellId, mut visit: impl FnMut(CellId, Length)) {
+        let top = self.total(*cell);
+        for (from, length) in self.network().predecessors(*cell) {
+            visit(from, length + self.climb(self.base(from), top));
+        }
+    }
+
+    #[inline]
+    fn heuristic(&self, from: &CellId, to: &CellId) -> Length {
+        self.network().lower_bound(*from, *to)
+    }
+
+    fn contains(&self, cell: &CellId) -> bool {
+        self.network().contains(*cell)
+    }
+}
+
+impl fmt::Debug for Surface<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Surface").field("field", self.field).field("goal", &self.goal).finish()
+    }
+}

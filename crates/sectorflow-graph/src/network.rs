@@ -28,6 +28,7 @@ struct Compiled {
     /// Length units that a route needs, at least, for each unit of straight
     /// distance. `None` if the airspace has a bound of its own.
     pace: Option<f64>,
+    shortest_leg: Length,
     longest_leg: Length,
 }
 
@@ -58,13 +59,14 @@ impl Network {
             .lower_bound(CellId(0), CellId(0))
             .is_none()
             .then_some(f64::MAX);
-        let mut longest_leg = Length::ZERO;
+        let (mut shortest_leg, mut longest_leg) = (Length::MAX, Length::ZERO);
         let mut out = Links::with_capacity(cells);
         let mut legs = Vec::new();
         for from in (0..cells as u32).map(CellId) {
             legs_from(&*airspace, from, &mut legs)?;
             out.push(&legs);
             for &(to, length) in &legs {
+                shortest_leg = shortest_leg.min(length);
                 longest_leg = longest_leg.max(length);
                 if let Some(pace) = &mut pace {
                     // Half a unit short, which leaves room for the rounding in `lower_bound`.
@@ -79,6 +81,7 @@ impl Network {
             out,
             into,
             pace,
+            shortest_leg,
             longest_leg,
         })))
     }
@@ -130,6 +133,11 @@ impl Network {
         self.successors(from)
             .find(|&(next, _)| next == to)
             .map(|(_, length)| length)
+    }
+
+    /// The length of the shortest way between neighbours; [`Length::MAX`] if there is none.
+    pub fn shortest_leg(&self) -> Length {
+        self.0.shortest_leg
     }
 
     /// The length of the longest way between neighbours.

@@ -1,0 +1,95 @@
+use sectorflow_graph::CellId;
+
+use crate::{FlightId, MAX_FLIGHTS, MAX_TICKS};
+
+/// Why a setting, a flight, a frame or a route was refused.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A flight with this id was added before.
+    #[error("the flight id {id:?} is used twice")]
+    RepeatedFlight {
+        /// The id.
+        id: String,
+    },
+    /// The coordinator already has [`MAX_FLIGHTS`] flights.
+    #[error("too many flights; the limit is {MAX_FLIGHTS}")]
+    TooManyFlights,
+    /// A tick lies beyond [`MAX_TICKS`].
+    #[error("tick {tick} is too late; the limit is {MAX_TICKS}")]
+    TooLate {
+        /// The tick given.
+        tick: u32,
+    },
+    /// A deadline is negative or not a number.
+    #[error("flight {id:?} has the deadline {deadline}; expected a number of 0 or more")]
+    Deadline {
+        /// The flight's id.
+        id: String,
+        /// The deadline, or the part of it at fault.
+        deadline: f64,
+    },
+    /// A flight or a frame names a cell that the network does not have.
+    #[error("{cell} is not in the airspace, which has {cells} cells")]
+    UnknownCell {
+        /// The cell given.
+        cell: CellId,
+        /// How many cells there are.
+        cells: usize,
+    },
+    /// The flight belongs to another coordinator.
+    #[error("{flight} is not known to this coordinator")]
+    UnknownFlight {
+        /// The flight given.
+        flight: FlightId,
+    },
+    /// The flight has arrived, been cancelled or never had a route.
+    #[error("flight {id:?} is no longer waiting or in the air")]
+    FlightOver {
+        /// The flight's id.
+        id: String,
+    },
+    /// A flight names a rate limit of another coordinator.
+    #[error("flight {id:?} names a rate limit that this coordinator does not have")]
+    UnknownRateLimit {
+        /// The flight's id.
+        id: String,
+    },
+    /// A flight names one rate limit for both its take-off and its landing.
+    #[error("flight {id:?} counts its take-off and its landing against the same rate limit")]
+    SameRateLimit {
+        /// The flight's id.
+        id: String,
+    },
+    /// The sectors were made for a network of another size.
+    #[error("the sectors cover {sectors} cells but the network has {network}")]
+    SectorsMismatch {
+        /// The cells that the sectors cover.
+        sectors: usize,
+        /// The cells of the network.
+        network: usize,
+    },
+    /// A name is not that of a built-in priority rule.
+    #[error("unknown priority rule {name:?}; expected slack, dynamic, departure or order")]
+    UnknownPriority {
+        /// The name given.
+        name: String,
+    },
+    /// A policy filed a route that cannot be flown.
+    #[error("the route filed for flight {id:?} {fault}")]
+    Route {
+        /// The flight's id.
+        id: String,
+        /// What is wrong with it.
+        fault: &'static str,
+    },
+    /// The weather or the forecast failed.
+    #[error(transparent)]
+    Weather(#[from] sectorflow_weather::Error),
+    /// A potential or a cost model was refused or failed.
+    #[error(transparent)]
+    Field(#[from] sectorflow_field::Error),
+    /// A policy or planner from outside this crate failed.
+    #[error(transparent)]
+    Other(Box<dyn std::error::Error + Send + Sync>),
+}

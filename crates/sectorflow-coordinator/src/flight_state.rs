@@ -1,0 +1,208 @@
+use std::fmt;
+
+use sectorflow_graph::{CellId, Length};
+
+use crate::fleet::{Fleet, Record};
+use crate::{Flight, FlightId};
+
+/// How far a flight has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// Still on the ground.
+    Waiting,
+    /// In the air.
+    Airborne,
+    /// At its destination, and gone.
+    Arrived,
+    /// No route joins its origin to its destination, in any weather.
+    Unreachable,
+    /// Withdrawn by the caller.
+    Cancelled,
+}
+
+/// Why a flight has not arrived. It displays as a short phrase.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Hindrance {
+    /// The airspace has no route for it.
+    NoRoute,
+    /// Weather has closed its origin, or left that sector no capacity.
+    OriginClosed,
+    /// Weather has closed its destination, or left that sector no capacity.
+    DestinationClosed,
+    /// Weather blocks every route that the policy would fly.
+    RouteClosed,
+    /// A sector or a rate limit that it needs admits no flight at all.
+    NoCapacity,
+    /// Nothing bars its way, but the run has not gone on long enough.
+    OutOfTime,
+    /// The caller withdrew it.
+    Cancelled,
+}
+
+impl fmt::Display for Hindrance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::NoRoute => "no route exists",
+            Self::OriginClosed => "weather closes its origin",
+            Self::DestinationClosed => "weather closes its destination",
+            Self::RouteClosed => "weather blocks its route",
+            Self::NoCapacity => "a sector or airport on its route has no capacity",
+            Self::OutOfTime => "the run ended first",
+            Self::Cancelled => "cancelled",
+        })
+    }
+}
+
+/// Where the delay of an arrived flight came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Delay {
+    ground_wait: u32,
+    air_wait: u32,
+    detour: Length,
+}
+
+impl Delay {
+    /// Ticks between departure and take-off.
+    pub fn ground_wait(self) -> u32 {
+        self.ground_wait
+    }
+
+    /// Ticks spent holding in the air.
+    pub fn air_wait(self) -> u32 {
+        self.air_wait
+    }
+
+    /// Distance flown beyond the least.
+    pub fn detour(self) -> f64 {
+        self.detour.to_f64()
+    }
+
+    /// The sum of the three: time spent, less the least distance.
+    pub fn total(self) -> f64 {
+        f64::from(self.ground_wait + self.air_wait) + self.detour()
+    }
+}
+
+/// A view of one flight's progress.
+#[derive(Clone, Copy)]
+pub struct FlightState<'a> {
+    pub(crate) fleet: &'a Fleet,
+    pub(crate) record: &'a Record,
+}
+
+impl<'a> FlightState<'a> {
+    /// The coordinator's number for the flight.
+    pub fn id(self) -> FlightId {
+        self.record.rank.flight()
+    }
+
+    /// What was asked for.
+    pub fn flight(self) -> &'a Flight {
+        &self.record.flight
+    }
+
+    /// How far it has got.
+    pub fn status(self) -> Status {
+        self.record.status
+    }
+
+    /// The shortest distance through the empty airspace; `None` if there is no route.
+    pub fn least(self) -> Option<f64> {
+        self.record.least.map(Length::to_f64)
+    }
+
+    /// The most time it may spend and be on time; `None` if it has no deadline.
+    pub fn deadline(self) -> Option<f64> {
+        let Flight { factor, extra, .. } = self.record.flight;
+        let scaled = if factor == 0.0 {
+            0.0
+        } else {
+            factor * self.least()?
+        };
+        Some(scaled + extra).filter(|deadline| deadline.is_finite())
+    }
+
+    /// The deadline less the least distance (Equation 7); `None` without either.
+    pub fn slack(self) -> Option<f64> {
+        Some(self.deadline()? - self.least()?)
+    }
+
+    /// Its place among all flights before any delay; 1 is the highest.
+    pub fn priority(self) -> u32 {
+        self.fleet.priority(self.id())
+    }
+
+    /// The tick at which it took off, once it has.
+    pub fn takeoff(self) -> Option<u32> {
+        (self.record.flown_ticks > 0).then_some(self.record.takeoff)
+    }
+
+    /// Its cell at the last tick played, while it is airborne.
+    pub fn position(self) -> Option<CellId> {
+        self.track()
+            .last()
+            .copied()
+            .filter(|_| self.status() == Status::Airborne)
+    }
+
+    /// Its cell at each tick from take-off.
+    pub fn track(self) -> &'a [CellId] {
+        self.record.track()
+    }
+
+    /// The tick at which its filed route takes off, while it is waiting and has one.
+    pub fn planned_takeoff(self) -> Option<u32> {
+        (self.status() == Status::Waiting && !self.record.route.is_empty())
+            .then_some(self.record.takeoff)
+    }
+
+    /// Its planned cell at each tick to come: from the next tick if it is
+    /// airborne, else from [`planned_takeoff`](Self::planned_takeoff).
+    pub fn planned_route(self) -> &'a [CellId] {
+        self.record.planned()
+    }
+
+    /// How often the cells ahead of it were changed after take-off.
+    pub fn reroutes(self) -> u32 {
+        self.record.reroutes
+    }
+
+    /// Its delay, once it has arrived.
+    pub fn delay(self) -> Option<Delay> {
+        let record = self.record;
+        let least = record.least.filter(|_| record.status == Status::Arrived)?;
+        Some(Delay {
+            ground_wait: record.takeoff - record.flight.departure,
+            air_wait: record.air_wait,
+            detour: record.distance.saturating_sub(least),
+        })
+    }
+
+    /// Whether it has arrived, and spent no more than its deadline.
+    pub fn is_on_time(self) -> bool {
+        self.delay().is_some_and(|delay| {
+            self.slack()
+                .is_none_or(|slack| delay.total() <= slack + 1e-9)
+        })
+    }
+
+    /// Why it has not arrived; `None` once it has.
+    pub fn hindrance(self) -> Option<Hindrance> {
+        match self.status() {
+            Status::Arrived => None,
+            Status::Unreachable => Some(Hindrance::NoRoute),
+            Status::Cancelled => Some(Hindrance::Cancelled),
+            Status::Waiting | Status::Airborne => {
+                self.record.hindrance.or(Some(Hindrance::OutOfTime))
+            }
+        }
+    }
+}
+
+impl fmt::Debug for FlightState<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.record.fmt(f)
+    }
+}

@@ -1,0 +1,128 @@
+use sectorflow_graph::{CellId, Network, Sectors};
+
+use crate::bookings::{Bookings, Itinerary, Rules};
+use crate::closures::Closures;
+use crate::{Dispatcher, Error, FlightId, Hindrance, Policy, Situation, Status};
+
+/// The baseline that only delays take-off: slot allocation, simplified.
+///
+/// Each flight keeps a least route. First scheduled, first served, it gets the
+/// earliest slot at which the whole route fits capacity and rate limits in the
+/// weather then known. Once in the air it flies on, whatever the weather does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ground;
+
+impl Ground {
+    /// The policy; it has no settings.
+    pub fn new() -> Self {
+        Self
+    }
+}
+
+impl Policy for Ground {
+    fn name(&self) -> &str {
+        "ground"
+    }
+
+    fn start(
+        self: Box<Self>,
+        _: &Network,
+        sectors: &Sectors,
+    ) -> Result<Box<dyn Dispatcher>, Error> {
+        Ok(Box::new(Slots {
+            bookings: Bookings::new(
+                sectors.clone(),
+                Rules {
+                    swaps: true,
+                    parking: false,
+                },
+            ),
+            closures: Closures::new(sectors.clone()),
+            waiting: Vec::new(),
+        }))
+    }
+}
+
+struct Slots {
+    bookings: Bookings,
+    closures: Closures,
+    /// The flights that have come due, in that order, with their routes. Some may have left since.
+    waiting: Vec<(FlightId, Vec<CellId>)>,
+}
+
+impl Dispatcher for Slots {
+    fn plan(&mut self, now: &mut Situation<'_>) -> Result<(), Error> {
+        self.bookings.advance_to(now.tick());
+        let mut stale = !self.closures.update(now.weather()).is_empty();
+        for &flight in now.ended() {
+            self.bookings.release(flight);
+            stale |= now.flight(flight)?.status() == Status::Cancelled;
+        }
+        let mut slotted = self.waiting.len();
+        if stale {
+            self.waiting.retain(|&(id, _)| {
+                now.flight(id)
+                    .is_ok_and(|flight| flight.status() == Status::Waiting)
+            });
+            for &(flight, _) in &self.waiting {
+                self.bookings.release(flight);
+            }
+            slotted = 0;
+        }
+        for &flight in now.due() {
+            self.waiting.push((flight, now.least_route(flight)?));
+        }
+        for (flight, route) in &self.waiting[slotted..] {
+            let mut itinerary = Itinerary {
+                start: now.tick(),
+                cells: route.clone(),
+                gates: now.gates(*flight),
+            };
+            let hindrance = self.slot(&mut itinerary).err();
+            now.set_hindrance(*flight, hindrance)?;
+            if hindrance.is_some() {
+                now.file_route(*flight, now.tick(), &[])?;
+            } else {
+                now.file_route(*flight, itinerary.start, route)?;
+                self.bookings.book(*flight, itinerary);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Slots {
+    /// Moves the itinerary to the first start at which it fits.
+    fn slot(&self, itinerary: &mut Itinerary) -> Result<(), Hindrance> {
+        let cells = &itinerary.cells;
+        if cells.iter().any(|&cell| self.closures.bars(cell)) {
+            let end = self
+                .closures
+                .barred_end(Some(cells[0]), cells[cells.len() - 1]);
+            return Err(end.unwrap_or(Hindrance::RouteClosed));
+        }
+        loop {
+            match self.postponement(itinerary).ok_or(Hindrance::NoCapacity)? {
+                0 => return Ok(()),
+                ticks => itinerary.start += ticks,
+            }
+        }
+    }
+
+    /// How much later the itinerary must start, at least; `None` if it never fits.
+    fn postponement(&self, itinerary: &Itinerary) -> Option<u32> {
+        let mut ticks = 0;
+        for (sector, stay) in itinerary.stays(self.bookings.sectors()) {
+            let window =
+                self.bookings
+                    .window(sector, stay.start, self.closures.limit(sector), None)?;
+            let too_short = window.end - window.start < stay.end - stay.start;
+            ticks = ticks.max(if too_short { window.end } else { window.start } - stay.start);
+        }
+        for (gate, tick) in itinerary.gates_ahead(itinerary.start) {
+            ticks = ticks.max(self.bookings.gate_opens(gate, tick, None)? - tick);
+        }
+        Some(ticks)
+    }
+}

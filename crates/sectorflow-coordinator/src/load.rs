@@ -1,0 +1,103 @@
+//! How busy each sector was, worked out from the tracks alone.
+
+use sectorflow_graph::{SectorId, Sectors};
+
+use crate::fleet::Fleet;
+
+/// The traffic that one sector has seen.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SectorLoad {
+    sector: SectorId,
+    peak: u32,
+    peak_tick: u32,
+    overloads: u64,
+    /// The tick of each entry, in order.
+    entries: Vec<u32>,
+}
+
+impl SectorLoad {
+    /// The sector.
+    pub fn sector(&self) -> SectorId {
+        self.sector
+    }
+
+    /// The most flights it held at one tick.
+    pub fn peak(&self) -> u32 {
+        self.peak
+    }
+
+    /// The first tick at which it held that many.
+    pub fn peak_tick(&self) -> u32 {
+        self.peak_tick
+    }
+
+    /// The sum over ticks of the flights above its nominal capacity.
+    pub fn overloads(&self) -> u64 {
+        self.overloads
+    }
+
+    /// How often a flight took off in it or crossed into it.
+    pub fn entries(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The most entries in any `window` consecutive ticks, and the first tick of the first such window.
+    pub fn peak_entries(&self, window: u32) -> (usize, u32) {
+        let windows = self.entries.iter().enumerate().map(|(first, &tick)| {
+            (
+                self.entries[first..].partition_point(|&later| later - tick < window),
+                tick,
+            )
+        });
+        windows
+            .rev()
+            .max_by_key(|&(count, _)| count)
+            .unwrap_or_default()
+    }
+}
+
+/// The load of each sector that a flight has entered, in the order of their ids.
+pub(crate) fn sector_loads(fleet: &Fleet, sectors: &Sectors) -> Vec<SectorLoad> {
+    // At one tick, leaving sorts before entering.
+    let mut crossings = Vec::new();
+    for record in &fleet.records {
+        let mut tick = record.takeoff;
+        for stay in record
+            .track()
+            .chunk_by(|&a, &b| sectors.of(a) == sectors.of(b))
+        {
+            let sector = sectors.of(stay[0]);
+            crossings.push((sector, tick, true));
+            tick += stay.len() as u32;
+            crossings.push((sector, tick, false));
+        }
+    }
+    crossings.sort_unstable();
+    let load = |crossings: &[(SectorId, u32, bool)]| {
+        let sector = crossings[0].0;
+        let mut load = SectorLoad {
+            sector,
+            peak: 0,
+            peak_tick: 0,
+            overloads: 0,
+            entries: Vec::new(),
+        };
+        let (mut inside, mut since) = (0_u32, 0);
+        for &(_, tick, enters) in crossings {
+            let excess = inside.saturating_sub(sectors.capacity(sector));
+            load.overloads += u64::from(excess) * u64::from(tick - since);
+            since = tick;
+            if enters {
+                inside += 1;
+                load.entries.push(tick);
+            } else {
+                inside -= 1;
+            }
+            if inside > load.peak {
+                (load.peak, load.peak_tick) = (inside, tick);
+            }
+        }
+        load
+    };
+    crossings.chunk_by(|a, b| a.0 == b.0).map(load).collect()
+}

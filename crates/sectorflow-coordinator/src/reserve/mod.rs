@@ -1,0 +1,128 @@
+//! The policy that books sectors ahead, and so guarantees capacity.
+//!
+//! One invariant carries it: every airborne flight holds an itinerary all the
+//! way to its destination, and together the itineraries keep to nominal capacity.
+//! Weather can spoil their timing but never that, because an itinerary is only
+//! ever replaced by another that fits, or held up in a way that cannot fail.
+
+mod desk;
+mod displace;
+mod enforce;
+mod outlook;
+mod rebook;
+mod routing;
+
+use std::fmt;
+
+use sectorflow_field::{CostModel, Risk};
+use sectorflow_graph::{Network, Sectors};
+use sectorflow_weather::{Forecast, Persistence};
+
+use self::desk::Desk;
+use self::outlook::Outlook;
+use crate::bookings::{Bookings, Rules};
+use crate::{Dispatcher, Error, Policy};
+
+/// The policy for real use: flights book sectors over time in priority order,
+/// and wait on the ground, wait in the air or go round.
+///
+/// 1. No sector ever holds more than its nominal capacity, and no rate limit is exceeded.
+/// 2. No flight enters a cell known to be closed, or takes a sector past the
+///    capacity that the known weather leaves it. A flight leaving a closed cell is exempt.
+/// 3. With [`swaps`](Self::swaps) off, no two flights exchange cells in one tick.
+/// 4. In clear weather the top flight has no delay. If the weather clears for
+///    good, every flight that has a route arrives.
+/// 5. At equal cost, waiting on the ground beats waiting in the air, and the
+///    route already held beats a new one.
+///
+/// ```
+/// use sectorflow_coordinator::{Coordinator, Flight, Reserve};
+/// use sectorflow_graph::{CellId, Grid, Network};
+/// use sectorflow_weather::Frame;
+///
+/// let corridor = Network::new(Grid::square(4, 1).build()?)?;
+/// let mut coordinator = Coordinator::builder(corridor).policy(Reserve::new().swaps(false)).build()?;
+/// let (west, east) = (CellId::new(0), CellId::new(3));
+/// coordinator.add_flight(Flight::new("eastbound", west, east))?;
+/// let second = coordinator.add_flight(Flight::new("westbound", east, west))?;
+/// while !coordinator.is_finished() {
+///     coordinator.step(Frame::clear())?;
+/// }
+/// assert_eq!(coordinator.flight(second)?.takeoff(), Some(4));
+/// assert_eq!(coordinator.summary().overloads(), 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[must_use]
+pub struct Reserve {
+    cost: Box<dyn CostModel>,
+    forecast: Box<dyn Forecast>,
+    swaps: bool,
+}
+
+impl Reserve {
+    /// The policy with the [`Risk`] cost, the [`Persistence`] forecast and swaps allowed.
+    pub fn new() -> Self {
+        Self {
+            cost: Box::new(Risk::default()),
+            forecast: Box::new(Persistence::default()),
+            swaps: true,
+        }
+    }
+
+    /// Sets what routes cost beyond their length.
+    pub fn cost(self, cost: impl CostModel + 'static) -> Self {
+        Self {
+            cost: Box::new(cost),
+            ..self
+        }
+    }
+
+    /// Sets the forecast that flights plan on.
+    pub fn forecast(self, forecast: impl Forecast + 'static) -> Self {
+        Self {
+            forecast: Box::new(forecast),
+            ..self
+        }
+    }
+
+    /// Sets whether two flights may exchange cells in one tick.
+    pub fn swaps(self, swaps: bool) -> Self {
+        Self { swaps, ..self }
+    }
+}
+
+impl Default for Reserve {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Policy for Reserve {
+    fn name(&self) -> &str {
+        "reserve"
+    }
+
+    fn start(
+        self: Box<Self>,
+        network: &Network,
+        sectors: &Sectors,
+    ) -> Result<Box<dyn Dispatcher>, Error> {
+        let outlook = Outlook::new(network.clone(), sectors.clone(), self.forecast, self.cost);
+        let bookings = Bookings::new(
+            sectors.clone(),
+            Rules {
+                swaps: self.swaps,
+                parking: false,
+            },
+        );
+        Ok(Box::new(Desk::new(network, outlook, bookings)))
+    }
+}
+
+impl fmt::Debug for Reserve {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reserve")
+            .field("swaps", &self.swaps)
+            .finish_non_exhaustive()
+    }
+}

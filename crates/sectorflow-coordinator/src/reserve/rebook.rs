@@ -1,0 +1,238 @@
+//! Giving one flight the best booking it can have.
+
+use sectorflow_graph::Length;
+
+use super::desk::Desk;
+use super::displace::Claim;
+use super::outlook::Stance;
+use super::routing::Query;
+use crate::bookings::Itinerary;
+use crate::search::{Found, Request};
+use crate::{FlightId, Hindrance, Situation};
+
+const LEAST_GAIN: Length = Length::from_units(1);
+
+impl Desk {
+    pub(super) fn request(&self, now: &Situation<'_>, flight: FlightId) -> Request<'static> {
+        let record = &now.fleet.records[flight.index()];
+        let asked = &record.flight;
+        let pinned = self.entries[flight.index()].today.is_pinned();
+        let takeoff = asked.departure.max(now.tick() + u32::from(pinned));
+        let request = Request {
+            gates: now.gates(flight),
+            ..Request::new(asked.origin, asked.destination, takeoff)
+        };
+        match record.track().last() {
+            Some(&from) => Request {
+                from,
+                airborne: true,
+                tick: now.tick(),
+                ..request
+            },
+            None => request,
+        }
+    }
+
+    pub(super) fn stance(&self, now: &Situation<'_>, flight: FlightId) -> Stance {
+        let due = now.fleet.records[flight.index()].flight.departure <= now.tick();
+        if due || self.routing.outlook.persists() {
+            Stance::Forecast
+        } else {
+            Stance::Ignore
+        }
+    }
+
+    /// Searches for a flight that holds no booking.
+    pub(super) fn cheapest(
+        &mut self,
+        now: &mut Situation<'_>,
+        request: Request<'_>,
+        stance: Stance,
+        held: Option<&Itinerary>,
+    ) -> Option<Found> {
+        self.routing.cheapest(&mut Query {
+            bookings: &self.bookings,
+            distances: now.distances,
+            request,
+            stance,
+            held,
+        })
+    }
+
+    /// Replaces the flight's booking. `price` is what that costs, unless the weather has broken it.
+    pub(super) fn rebook(
+        &mut self,
+        now: &mut Situation<'_>,
+        flight: FlightId,
+        price: Option<Length>,
+    ) {
+        let held = self.bookings.release(flight);
+        let (request, stance) = (self.request(now, flight), self.stance(now, flight));
+        // Chances drift at every tick. Following each flicker would only unsettle other flights.
+        let gain = if self.routing.outlook.is_priced() {
+            Length::saturating_from_f64(self.k.gain)
+        } else {
+            LEAST_GAIN
+        };
+        let ceiling = price.map_or(Length::MAX, |price| price.saturating_sub(gain));
+        let polite = self.cheapest(now, Request { ceiling, ..request }, stance, held.as_ref());
+        let polite = polite.or_else(|| {
+            Some(Found {
+                cost: price?,
+                itinerary: held.clone()?,
+            })
+        });
+        if self.routing.met_traffic() && self.pull_rank(now, flight, polite.as_ref(), held.as_ref())
+        {
+            return;
+        }
+        match (polite, held) {
+            (Some(found), _) => self.book(now, flight, found.itinerary, stance),
+            (None, Some(held)) if request.airborne => self.book_holding(now, flight, held),
+            (None, _) => {
+                // Until it is due, the weather may yet change without the flight being looked at.
+                let due = self.active.contains(&flight);
+                self.touch(flight).hindrance = due.then(|| self.ground_hindrance(request));
+            }
+        }
+    }
+
+    /// Books the flight at the expense of lower ranks, if that is clearly better than `polite`.
+    fn pull_rank(
+        &mut self,
+        now: &mut Situation<'_>,
+        flight: FlightId,
+        polite: Option<&Found>,
+        held: Option<&Itinerary>,
+    ) -> bool {
+        let (request, stance) = (self.request(now, flight), self.stance(now, flight));
+        let (entry, is_top) = (&self.entries[flight.index()], self.is_top(flight));
+        if entry.today.displacements >= self.k.most {
+            return false;
+        }
+        let patience = if entry.fresh || is_top {
+            LEAST_GAIN
+        } else {
+            Length::saturating_from_f64(self.k.patience)
+        };
+        let ceiling = polite.map_or(Length::MAX, |found| found.cost.saturating_sub(patience));
+        if is_top {
+            return self.displace(
+                now,
+                flight,
+                Request { ceiling, ..request },
+                stance,
+                held,
+                Claim::Top,
+            );
+        }
+        // Under a dynamic rule a flight earns a higher rank by waiting, so it
+        // tries again for each later take-off, with the rank it would have by then.
+        let ideal = now.distances.between(request.from, request.goal);
+        let climbs = now.rule.is_dynamic() && !request.airborne && polite.is_some();
+        let mut wait = 0;
+        while ideal + Length::from_hops(wait) <= ceiling {
+            let waited = Length::from_hops(wait);
+            let rank = now.rank_spending(flight, now.spent(flight) + waited + ideal);
+            let step = (self.k.margin as u32).max(wait / 4);
+            let mut ceiling = ceiling.saturating_sub(waited);
+            if climbs {
+                ceiling = ceiling.min(ideal + Length::from_hops(step + wait / 4));
+            }
+            let request = Request {
+                tick: request.tick + wait,
+                ceiling,
+                ..request
+            };
+            if self.lowest_booked > Some(rank)
+                && self.displace(now, flight, request, stance, held, Claim::Rank(rank))
+            {
+                return true;
+            }
+            if !climbs {
+                break;
+            }
+            wait += step;
+        }
+        false
+    }
+
+    /// Books an airborne flight that has no open route, as if the weather were to lift later.
+    /// It then closes in and waits where there is room, and others plan round it.
+    fn book_holding(&mut self, now: &mut Situation<'_>, flight: FlightId, held: Itinerary) {
+        let request = self.request(now, flight);
+        let stance = Stance::ReopensAt(now.tick() + self.k.hold);
+        match self.cheapest(now, request, stance, None) {
+            Some(found) => self.book(now, flight, found.itinerary, stance),
+            None if self.displace(now, flight, request, stance, None, Claim::Airborne) => {}
+            None => self.book(now, flight, held, Stance::ReopensAt(now.tick())),
+        }
+        self.reminders
+            .insert((now.tick() + self.k.hold / 2, flight));
+        let detours = &mut self.routing.detours;
+        if detours.any_barred() && detours.between(request.from, request.goal) == Length::MAX {
+            let end = self.routing.outlook.closures.barred_end(None, request.goal);
+            self.touch(flight).hindrance = end.or(Some(Hindrance::RouteClosed));
+        }
+    }
+
+    /// Why a flight on the ground has no itinerary. Traffic is never the cause, as it can wait that out.
+    fn ground_hindrance(&mut self, request: Request<'_>) -> Hindrance {
+        let Request { from, goal, .. } = request;
+        let detours = &mut self.routing.detours;
+        self.routing
+            .outlook
+            .closures
+            .barred_end(Some(from), goal)
+            .unwrap_or_else(|| {
+                let cut_off = detours.any_barred() && detours.between(from, goal) == Length::MAX;
+                if cut_off {
+                    Hindrance::RouteClosed
+                } else {
+                    Hindrance::NoCapacity
+                }
+            })
+    }
+
+    pub(super) fn book(
+        &mut self,
+        now: &Situation<'_>,
+        flight: FlightId,
+        itinerary: Itinerary,
+        stance: Stance,
+    ) {
+        self.bookings.book(flight, itinerary);
+        self.note_booking(now, flight, stance);
+    }
+
+    pub(super) fn note_booking(&mut self, now: &Situation<'_>, flight: FlightId, stance: Stance) {
+        let held = self.entries[flight.index()].rank;
+        let itinerary = self
+            .bookings
+            .itinerary(flight)
+            .filter(|_| now.rule.is_dynamic());
+        let rank = itinerary.map_or(held, |itinerary| {
+            now.rank_spending(flight, self.time_spent(now, flight, itinerary))
+        });
+        if rank != held && self.queue.remove(&held) {
+            self.queue.insert(rank);
+        }
+        self.lowest_booked = self.lowest_booked.max(Some(rank));
+        let epoch = self.epoch;
+        let entry = self.touch(flight);
+        (entry.rank, entry.stance, entry.epoch) = (rank, stance, epoch);
+        (entry.hindrance, entry.fresh) = (None, false);
+    }
+
+    /// The time from departure to arrival, if the flight flies `itinerary`.
+    fn time_spent(&self, now: &Situation<'_>, flight: FlightId, itinerary: &Itinerary) -> Length {
+        let from = now
+            .tick()
+            .max(now.fleet.records[flight.index()].flight.departure);
+        now.spent(flight) + itinerary.time_spent(now.network, from)
+    }
+
+    pub(super) fn is_top(&self, flight: FlightId) -> bool {
+        self.top.is_some_and(|top| top.flight() == flight)
+    }
+}

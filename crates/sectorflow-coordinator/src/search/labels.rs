@@ -1,0 +1,157 @@
+//! The states that a search over time has reached, and its queue.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use sectorflow_graph::{CellId, Length};
+
+use super::Estimate;
+
+const NONE: u32 = u32::MAX;
+
+/// Being in a cell, free to move at any tick from `next` to `last`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Label {
+    pub(super) cost: Length,
+    /// `None` is the ground at the origin.
+    pub(super) cell: Option<CellId>,
+    pub(super) next: u32,
+    pub(super) last: u32,
+    /// The last tick at which conditions are what they are at `next`.
+    pub(super) stage_end: u32,
+    pub(super) parent: Option<LabelId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct LabelId(u32);
+
+#[derive(Clone, Debug)]
+struct Entry {
+    label: Label,
+    /// The next label of the same cell that no other dominates.
+    rival: u32,
+    dominated: bool,
+}
+
+/// A cell that the search has looked at.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Visit(usize);
+
+#[derive(Clone, Debug)]
+struct Cell {
+    cell: CellId,
+    first: u32,
+    estimate: Estimate,
+}
+
+/// Reused from search to search, so that only the first few allocate.
+#[derive(Clone, Debug)]
+pub(super) struct Labels {
+    /// Each cell's place in `cells`. A stale place is told by its cell, so this is never cleared.
+    places: Vec<u32>,
+    cells: Vec<Cell>,
+    entries: Vec<Entry>,
+    queue: BinaryHeap<Reverse<u128>>,
+}
+
+impl Labels {
+    pub(super) fn new(cell_count: usize) -> Self {
+        Self {
+            places: vec![0; cell_count],
+            cells: Vec::new(),
+            entries: Vec::new(),
+            queue: BinaryHeap::new(),
+        }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.cells.clear();
+        self.entries.clear();
+        self.queue.clear();
+    }
+
+    #[inline]
+    pub(super) fn visit(
+        &mut self,
+        cell: CellId,
+        estimate: impl FnOnce() -> Estimate,
+    ) -> (Visit, Estimate) {
+        let place = &mut self.places[cell.index()];
+        if self
+            .cells
+            .get(*place as usize)
+            .is_none_or(|seen| seen.cell != cell)
+        {
+            *place = self.cells.len() as u32;
+            self.cells.push(Cell {
+                cell,
+                first: NONE,
+                estimate: estimate(),
+            });
+        }
+        (Visit(*place as usize), self.cells[*place as usize].estimate)
+    }
+
+    /// Keeps the label unless one of its cell dominates it, and retires those that it dominates.
+    #[inline]
+    pub(super) fn admit(
+        &mut self,
+        visit: Visit,
+        label: Label,
+        dominates: impl Fn(&Label, &Label) -> bool,
+    ) -> Option<LabelId> {
+        let (mut before, mut at) = (NONE, self.cells[visit.0].first);
+        while let Some(entry) = self.entries.get_mut(at as usize) {
+            let rival = entry.rival;
+            if dominates(&entry.label, &label) {
+                return None;
+            } else if dominates(&label, &entry.label) {
+                entry.dominated = true;
+                match self.entries.get_mut(before as usize) {
+                    Some(before) => before.rival = rival,
+                    None => self.cells[visit.0].first = rival,
+                }
+            } else {
+                before = at;
+            }
+            at = rival;
+        }
+        let id = self.add(label);
+        self.entries[id.0 as usize].rival = std::mem::replace(&mut self.cells[visit.0].first, id.0);
+        Some(id)
+    }
+
+    /// Keeps a label that has no rivals.
+    #[inline]
+    pub(super) fn add(&mut self, label: Label) -> LabelId {
+        self.entries.push(Entry {
+            label,
+            rival: NONE,
+            dominated: false,
+        });
+        LabelId(self.entries.len() as u32 - 1)
+    }
+
+    /// Queues by total cost, then `order`, then newest first, which makes a run of ties a dive.
+    #[inline]
+    pub(super) fn enqueue(&mut self, id: LabelId, total: Length, order: u32) {
+        self.queue.push(Reverse(
+            u128::from(total.units()) << 64 | u128::from(order) << 32 | u128::from(!id.0),
+        ));
+    }
+
+    #[inline]
+    pub(super) fn pop(&mut self) -> Option<LabelId> {
+        self.queue.pop().map(|Reverse(key)| LabelId(!(key as u32)))
+    }
+
+    #[inline]
+    pub(super) fn get(&self, id: LabelId) -> Label {
+        self.entries[id.0 as usize].label
+    }
+
+    #[inline]
+    pub(super) fn is_dominated(&self, id: LabelId) -> bool {
+        self.entries[id.0 as usize].dominated
+    }
+}

@@ -1,0 +1,365 @@
+//! One run of the search.
+
+use std::ops::Range;
+
+use sectorflow_graph::{CellId, Length, Network};
+
+use super::labels::{Label, LabelId, Labels};
+use super::{Conditions, Estimate, Failure, Found, Request};
+use crate::bookings::{Bookings, FOREVER, Itinerary};
+
+pub(super) struct Sweep<'a, C> {
+    network: &'a Network,
+    bookings: &'a Bookings,
+    conditions: &'a mut C,
+    request: &'a Request<'a>,
+    labels: &'a mut Labels,
+    /// No arrival is possible before this tick.
+    goal_opens: u32,
+    /// The least that any tick costs.
+    pace: Length,
+    ceiling: Length,
+    pub(super) met_traffic: bool,
+}
+
+impl<'a, C: Conditions> Sweep<'a, C> {
+    pub(super) fn new(
+        network: &'a Network,
+        bookings: &'a Bookings,
+        conditions: &'a mut C,
+        request: &'a Request<'a>,
+        labels: &'a mut Labels,
+    ) -> Self {
+        Self {
+            network,
+            bookings,
+            conditions,
+            request,
+            labels,
+            goal_opens: 0,
+            pace: network.shortest_leg().min(Length::ONE),
+            ceiling: request.ceiling.min(Length::from_units(u64::MAX - 1)),
+            met_traffic: false,
+        }
+    }
+
+    pub(super) fn run(&mut self) -> Result<Found, Failure> {
+        self.plant().ok_or(Failure::NoWay)?;
+        for _ in 0..self.request.budget {
+            let id = self.labels.pop().ok_or(Failure::NoWay)?;
+            let label = self.labels.get(id);
+            if label.cell == Some(self.request.goal)
+                && (!self.bookings.rules().parking || label.last == FOREVER)
+            {
+                return Ok(Found {
+                    itinerary: self.trace(label),
+                    cost: label.cost,
+                });
+            }
+            self.try_later_window(label);
+            if !self.labels.is_dominated(id) {
+                self.expand(id, label);
+            }
+        }
+        Err(Failure::BudgetSpent)
+    }
+
+    /// Queues the starting point, unless the goal is plainly out of reach.
+    fn plant(&mut self) -> Option<()> {
+        let &Request {
+            from,
+            tick,
+            airborne,
+            yields,
+            ..
+        } = self.request;
+        let (_, estimate) = self.labels.visit(from, || self.conditions.estimate(from));
+        let to_go = Some(estimate.to_go).filter(|&to_go| to_go <= self.ceiling)?;
+        let hops = to_go
+            .units()
+            .div_ceil(self.network.longest_leg().units().max(1));
+        let soonest = (tick - u32::from(airborne)).saturating_add(hops.min(1 << 24) as u32);
+        self.goal_opens = self.first_arrival(soonest)?;
+
+        let stage_end = self.conditions.stage_end(tick);
+        let mut root = Label {
+            cost: Length::ZERO,
+            cell: None,
+            next: tick,
+            last: FOREVER,
+            stage_end,
+            parent: None,
+        };
+        if airborne {
+            let sectors = self.bookings.sectors();
+            let window = self.bookings.window(
+                sectors.of(from),
+                tick,
+                sectors.capacity(sectors.of(from)),
+                yields,
+            );
+            root.cell = Some(from);
+            root.last = window
+                .filter(|window| window.start == tick)
+                .map_or(tick, |window| window.end);
+        }
+        self.offer(root);
+        if !airborne && self.goal_opens > soonest {
+            // A queue at the goal is best sat out on the ground, so that is tried first.
+            let wait = self.goal_opens - soonest;
+            let (next, cost) = (tick + wait, Length::from_hops(wait));
+            self.offer(Label {
+                cost,
+                next,
+                stage_end: self.conditions.stage_end(next),
+                ..root
+            });
+        }
+        Some(())
+    }
+
+    /// The first tick from `soonest` on at which the goal has room. Without this
+    /// bound, a flight that must queue for its goal would search everywhere first.
+    fn first_arrival(&mut self, soonest: u32) -> Option<u32> {
+        let &Request {
+            from,
+            goal,
+            airborne,
+            gates,
+            yields,
+            ..
+        } = self.request;
+        let sectors = self.bookings.sectors();
+        let sector = sectors.of(goal);
+        if self.bookings.rules().parking {
+            return Some(self.bookings.free_from(sector)).filter(|&tick| tick != FOREVER);
+        }
+        let mut limit = sectors.capacity(sector);
+        if !(airborne && sectors.of(from) == sector) {
+            limit = self
+                .conditions
+                .limit(airborne.then_some(from), sector, FOREVER, limit);
+        }
+        let mut tick = Some(self.conditions.goal_opens(soonest)).filter(|&tick| tick != FOREVER)?;
+        loop {
+            let room = self.bookings.window(sector, tick, limit, yields)?.start;
+            let opens = gates.arrival.map_or(Some(room), |gate| {
+                self.bookings.gate_opens(gate, room, yields)
+            })?;
+            if opens == tick {
+                return Some(tick);
+            }
+            self.met_traffic = true;
+            tick = opens;
+        }
+    }
+
+    fn expand(&mut self, id: LabelId, label: Label) {
+        if label.stage_end < label.last {
+            let next = label.stage_end + 1;
+            let (cost, stage_end) = (self.cost_at(&label, next), self.conditions.stage_end(next));
+            self.offer(Label {
+                cost,
+                next,
+                stage_end,
+                parent: Some(id),
+                ..label
+            });
+        }
+        match label.cell {
+            None => self.enter(id, &label, self.request.from, Length::ZERO, label.next),
+            Some(cell) => {
+                for (to, leg) in self.network.successors(cell) {
+                    self.enter(id, &label, to, leg, label.next);
+                }
+            }
+        }
+    }
+
+    /// A move is queued for one window at a time. This queues the window after
+    /// the label's, which cannot be cheaper and so was not needed until now.
+    fn try_later_window(&mut self, label: Label) {
+        let (Some(id), Some(to)) = (label.parent, label.cell) else {
+            return;
+        };
+        let parent = self.labels.get(id);
+        if parent.cell != label.cell && label.last < parent.last.min(parent.stage_end) {
+            let leg = parent
+                .cell
+                .and_then(|from| self.network.leg(from, to))
+                .unwrap_or_default();
+            self.enter(id, &parent, to, leg, label.last);
+        }
+    }
+
+    /// Queues the first move from `parent` into `to`, at `tick` or later, that is worth making.
+    #[inline]
+    fn enter(&mut self, id: LabelId, parent: &Label, to: CellId, leg: Length, mut tick: u32) {
+        let (visit, estimate) = self.labels.visit(to, || self.conditions.estimate(to));
+        if parent.cost + leg + estimate.to_go > self.ceiling {
+            return;
+        }
+        let fare = leg + self.conditions.toll(parent.cell, to, tick);
+        if fare == Length::MAX {
+            return;
+        }
+        while let Some(window) = self.opening(parent, to, tick) {
+            let next = window.start + 1;
+            let label = Label {
+                cost: self.cost_at(parent, window.start) + fare,
+                cell: Some(to),
+                next,
+                last: window.end,
+                stage_end: self.conditions.stage_end(next),
+                parent: Some(id),
+            };
+            let total = self.total(&label, estimate);
+            if total > self.ceiling {
+                return;
+            }
+            let (conditions, horizon) = (&*self.conditions, self.bookings.horizon());
+            if let Some(id) = self
+                .labels
+                .admit(visit, label, |a, b| dominates(conditions, horizon, a, b))
+            {
+                return self.labels.enqueue(id, total, estimate.order);
+            }
+            if window.end >= parent.last.min(parent.stage_end) {
+                return;
+            }
+            tick = window.end;
+        }
+    }
+
+    /// The first tick from `tick` on at which `parent` may move into `to`, up to the tick it must be out again.
+    #[inline]
+    fn opening(&mut self, parent: &Label, to: CellId, mut tick: u32) -> Option<Range<u32>> {
+        let &Request {
+            goal,
+            gates,
+            yields,
+            ..
+        } = self.request;
+        let sectors = self.bookings.sectors();
+        let sector = sectors.of(to);
+        let latest = parent.last.min(parent.stage_end);
+        let inside = parent.cell.is_some_and(|from| sectors.of(from) == sector);
+        loop {
+            let window = if inside {
+                tick..parent.last
+            } else {
+                let limit = self.conditions.limit(
+                    parent.cell,
+                    sector,
+                    parent.next,
+                    sectors.capacity(sector),
+                );
+                self.bookings.window(sector, tick, limit, yields)?
+            };
+            self.met_traffic |= window.start > tick || window.is_empty();
+            if window.start > latest || window.is_empty() {
+                return None;
+            }
+            tick = window.start;
+            for gate in [
+                gates.departure.filter(|_| parent.cell.is_none()),
+                gates.arrival.filter(|_| to == goal),
+            ] {
+                if let Some(gate) = gate {
+                    tick = self.bookings.gate_opens(gate, tick, yields)?;
+                }
+            }
+            if tick == window.start {
+                if !self.would_swap(parent, to, tick) {
+                    return Some(window);
+                }
+                tick += 1;
+            }
+            self.met_traffic = true;
+        }
+    }
+
+    #[inline]
+    fn would_swap(&self, parent: &Label, to: CellId, tick: u32) -> bool {
+        let Some(from) = parent.cell.filter(|_| !self.bookings.rules().swaps) else {
+            return false;
+        };
+        // Nobody comes into a sector for one flight while there is still room in it.
+        let sectors = self.bookings.sectors();
+        let alone = tick < parent.last && sectors.capacity(sectors.of(from)) == 1;
+        let yields = |other| self.request.yields.is_some_and(|yields| yields(other));
+        !alone && !self.bookings.oncoming(from, to, tick).all(yields)
+    }
+
+    /// Queues a label that is not the result of a move.
+    fn offer(&mut self, label: Label) {
+        let cell = label.cell.unwrap_or(self.request.from);
+        let (visit, estimate) = self.labels.visit(cell, || self.conditions.estimate(cell));
+        let total = self.total(&label, estimate);
+        let (conditions, horizon) = (&*self.conditions, self.bookings.horizon());
+        let id = match label.cell {
+            _ if total > self.ceiling => None,
+            None => Some(self.labels.add(label)),
+            Some(_) => self
+                .labels
+                .admit(visit, label, |a, b| dominates(conditions, horizon, a, b)),
+        };
+        if let Some(id) = id {
+            self.labels.enqueue(id, total, estimate.order);
+        }
+    }
+
+    #[inline]
+    fn cost_at(&self, label: &Label, tick: u32) -> Length {
+        cost_at(&*self.conditions, label, tick)
+    }
+
+    /// At most the cost of any itinerary through the label.
+    #[inline]
+    fn total(&self, label: &Label, estimate: Estimate) -> Length {
+        // Taking off is the one move that costs nothing.
+        let ticks_left =
+            (self.goal_opens + u32::from(label.cell.is_some())).saturating_sub(label.next);
+        label.cost + estimate.to_go.max(self.pace * ticks_left)
+    }
+
+    fn trace(&self, last: Label) -> Itinerary {
+        let mut cells = Vec::with_capacity((last.next + 1 - self.request.tick).min(1024) as usize);
+        let mut end = last.next;
+        let labels =
+            std::iter::successors(Some(last), |label| Some(self.labels.get(label.parent?)));
+        for (cell, next) in labels.map_while(|label| Some((label.cell?, label.next))) {
+            cells.extend((next - 1..end).map(|_| cell));
+            end = next - 1;
+        }
+        cells.reverse();
+        Itinerary {
+            start: end,
+            cells,
+            gates: self.request.gates,
+        }
+    }
+}
+
+/// The label's cost if it waits, to move at `tick`.
+#[inline]
+fn cost_at(conditions: &impl Conditions, label: &Label, tick: u32) -> Length {
+    if tick == label.next {
+        return label.cost;
+    }
+    let toll = label.cell.map_or(Length::ZERO, |cell| {
+        conditions.toll(Some(cell), cell, label.next)
+    });
+    label.cost + (Length::ONE + toll) * (tick - label.next)
+}
+
+/// Whether `a` can do all that `b` can for no more. Both are labels of one cell.
+#[inline]
+fn dominates(conditions: &impl Conditions, horizon: u32, a: &Label, b: &Label) -> bool {
+    if a.stage_end != b.stage_end || a.last < b.last || a.cost > b.cost {
+        return false;
+    }
+    // Once nothing changes any more, the time is of no account. That keeps the search finite.
+    let timeless = a.stage_end == FOREVER && a.next > horizon;
+    timeless || (a.next <= b.next && cost_at(conditions, a, b.next) <= b.cost)
+}

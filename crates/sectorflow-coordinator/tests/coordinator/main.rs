@@ -1,0 +1,9 @@
+//! Tests of the public API.
+
+mod baselines;
+mod checker;
+mod live;
+mod promises;
+mod reserve;
+mod results;
+mod world;

@@ -89,6 +89,9 @@ pub enum Error {
     /// A potential or a cost model was refused or failed.
     #[error(transparent)]
     Field(#[from] sectorflow_field::Error),
+    /// The search for a route failed.
+    #[error(transparent)]
+    Search(#[from] sectorflow_dstar::Error),
     /// A policy or planner from outside this crate failed.
     #[error(transparent)]
     Other(Box<dyn std::error::Error + Send + Sync>),

@@ -72,7 +72,12 @@ impl Leg {
     /// A leg of a flight to `goal`, with the chance that `to` is closed when it gets there.
     #[inline]
     pub fn new(from: CellId, to: CellId, goal: CellId, closed_chance: f64) -> Self {
-        Self { from, to, goal, closed_chance }
+        Self {
+            from,
+            to,
+            goal,
+            closed_chance,
+        }
     }
 
     /// The cell that the leg leaves.

@@ -39,14 +39,20 @@ pub struct Equation6(Observed);
 impl Equation5 {
     /// The model for these potentials.
     pub fn new(potentials: Potentials) -> Self {
-        Self(Observed { potentials, field: None })
+        Self(Observed {
+            potentials,
+            field: None,
+        })
     }
 }
 
 impl Equation6 {
     /// The model for these potentials.
     pub fn new(potentials: Potentials) -> Self {
-        Self(Observed { potentials, field: None })
+        Self(Observed {
+            potentials,
+            field: None,
+        })
     }
 }
 
@@ -56,7 +62,9 @@ impl CostModel for Equation5 {
     }
 
     fn surcharge(&self, leg: &Leg) -> Length {
-        self.0.surface(leg).map_or(Length::ZERO, |surface| surface.equation5(leg.from(), leg.to()))
+        self.0.surface(leg).map_or(Length::ZERO, |surface| {
+            surface.equation5(leg.from(), leg.to())
+        })
     }
 
     fn prices_weather_only(&self) -> bool {
@@ -70,7 +78,9 @@ impl CostModel for Equation6 {
     }
 
     fn surcharge(&self, leg: &Leg) -> Length {
-        self.0.surface(leg).map_or(Length::ZERO, |surface| surface.equation6(leg.from(), leg.to()))
+        self.0.surface(leg).map_or(Length::ZERO, |surface| {
+            surface.equation6(leg.from(), leg.to())
+        })
     }
 
     fn prices_weather_only(&self) -> bool {
@@ -87,8 +97,11 @@ struct Observed {
 
 impl Observed {
     fn observe(&mut self, network: &Network, frame: &Frame) -> Result<(), Error> {
-        self.field.take_if(|field| !is_same(field.network(), network));
-        let field = self.field.get_or_insert_with(|| Field::new(network.clone(), self.potentials.clone()));
+        self.field
+            .take_if(|field| !is_same(field.network(), network));
+        let field = self
+            .field
+            .get_or_insert_with(|| Field::new(network.clone(), self.potentials.clone()));
         field.set_weather(frame)
     }
 

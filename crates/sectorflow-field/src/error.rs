@@ -38,6 +38,10 @@ pub(crate) fn check_gain(name: &'static str, value: f64) -> Result<f64, Error> {
     if (0.0..=MAX_GAIN).contains(&value) {
         Ok(value)
     } else {
-        Err(Error::Parameter { name, value, expected: "a number from 0 to 1000000" })
+        Err(Error::Parameter {
+            name,
+            value,
+            expected: "a number from 0 to 1000000",
+        })
     }
 }

@@ -86,7 +86,9 @@ impl Field {
     /// # Errors
     /// [`Error::UnknownCell`] if the frame does not fit the network. The field is then unchanged.
     pub fn set_weather(&mut self, frame: &Frame) -> Result<(), Error> {
-        frame.changes_since(&self.weather).try_for_each(|change| self.check(change.cell()))?;
+        frame
+            .changes_since(&self.weather)
+            .try_for_each(|change| self.check(change.cell()))?;
         let older = mem::replace(&mut self.weather, frame.clone());
         for change in frame.changes_since(&older) {
             if !self.has(change.cell(), OCCUPIED) {
@@ -157,7 +159,10 @@ impl Field {
     pub fn changed_edges(&self) -> impl Iterator<Item = (CellId, CellId)> {
         self.changed.iter().flat_map(move |&cell| {
             let out = self.network.successors(cell).map(move |(to, _)| (cell, to));
-            let into = self.network.predecessors(cell).map(move |(from, _)| (from, cell));
+            let into = self
+                .network
+                .predecessors(cell)
+                .map(move |(from, _)| (from, cell));
             out.chain(into.filter(move |&(from, _)| !self.has(from, CHANGED)))
         })
     }
@@ -177,18 +182,25 @@ impl Field {
         }
         let distance = self.network.airspace().distance(cell, goal);
         // Only differences of attraction are summed, so it needs no lower cap than this.
-        Length::saturating_from_f64(self.attraction.potential(distance)).min(Length::from_units(u64::MAX / 2))
+        Length::saturating_from_f64(self.attraction.potential(distance))
+            .min(Length::from_units(u64::MAX / 2))
     }
 
     #[inline]
     fn check(&self, cell: CellId) -> Result<(), Error> {
         let cells = self.sums.len();
-        if cell.index() < cells { Ok(()) } else { Err(Error::UnknownCell { cell, cells }) }
+        if cell.index() < cells {
+            Ok(())
+        } else {
+            Err(Error::UnknownCell { cell, cells })
+        }
     }
 
     #[inline]
     fn has(&self, cell: CellId, flag: u8) -> bool {
-        self.flags.get(cell.index()).is_some_and(|flags| flags & flag != 0)
+        self.flags
+            .get(cell.index())
+            .is_some_and(|flags| flags & flag != 0)
     }
 
     /// Takes out exactly what `source` added at its old weight, and adds the same for the new.
@@ -208,7 +220,9 @@ impl Field {
         }
         let (old, new) = (Weight::new(old), Weight::new(new));
         for term in self.kernels.of(source) {
-            let step = new.times(term.potential).wrapping_sub(old.times(term.potential));
+            let step = new
+                .times(term.potential)
+                .wrapping_sub(old.times(term.potential));
             if step != 0 {
                 let cell = term.cell(source);
                 self.sums[cell.index()] = self.sums[cell.index()].wrapping_add(step);

@@ -71,14 +71,16 @@ impl Kernels {
     fn work_out(&mut self, source: CellId) {
         self.latest.clear();
         let reach = self.repulsion.reach(source);
-        self.network.airspace().within(source, reach, &mut |cell, distance| {
-            let potential = self.repulsion.potential(source, distance);
-            let potential = Length::saturating_from_f64(potential).min(self.ceiling);
-            if potential != Length::ZERO && cell.index() < self.place_of.len() {
-                let shift = cell.index().wrapping_sub(source.index()) as u32;
-                self.latest.push(Term { shift, potential });
-            }
-        });
+        self.network
+            .airspace()
+            .within(source, reach, &mut |cell, distance| {
+                let potential = self.repulsion.potential(source, distance);
+                let potential = Length::saturating_from_f64(potential).min(self.ceiling);
+                if potential != Length::ZERO && cell.index() < self.place_of.len() {
+                    let shift = cell.index().wrapping_sub(source.index()) as u32;
+                    self.latest.push(Term { shift, potential });
+                }
+            });
     }
 
     fn keep_latest(&mut self, source: CellId) {

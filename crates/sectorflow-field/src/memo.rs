@@ -29,8 +29,13 @@ pub(crate) struct Page<'a> {
 
 impl Memo {
     pub(crate) fn new(cells: usize) -> Self {
-        let len = (cells * cells.min(GOALS)).next_power_of_two().min(MAX_ENTRIES);
-        Self { entries: vec![Cell::default(); len], cells }
+        let len = (cells * cells.min(GOALS))
+            .next_power_of_two()
+            .min(MAX_ENTRIES);
+        Self {
+            entries: vec![Cell::default(); len],
+            cells,
+        }
     }
 
     #[inline]

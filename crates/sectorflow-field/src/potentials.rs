@@ -29,18 +29,27 @@ pub struct Potentials {
 impl Potentials {
     /// Swaps the attractive potential.
     pub fn with_attraction(self, attraction: impl Attraction + 'static) -> Self {
-        Self { attraction: Arc::new(attraction), ..self }
+        Self {
+            attraction: Arc::new(attraction),
+            ..self
+        }
     }
 
     /// Swaps the repulsive potential.
     pub fn with_repulsion(self, repulsion: impl Repulsion + 'static) -> Self {
-        Self { repulsion: Arc::new(repulsion), ..self }
+        Self {
+            repulsion: Arc::new(repulsion),
+            ..self
+        }
     }
 }
 
 impl Default for Potentials {
     fn default() -> Self {
-        Self { attraction: Arc::new(SquareRoot::default()), repulsion: Arc::new(Gaussian::default()) }
+        Self {
+            attraction: Arc::new(SquareRoot::default()),
+            repulsion: Arc::new(Gaussian::default()),
+        }
     }
 }
 

@@ -80,7 +80,11 @@ impl Bell {
         if sigma > 0.0 && sigma.is_finite() {
             Ok(Self { k_rep, sigma })
         } else {
-            Err(Error::Parameter { name: "sigma", value: sigma, expected: "a finite number above 0" })
+            Err(Error::Parameter {
+                name: "sigma",
+                value: sigma,
+                expected: "a finite number above 0",
+            })
         }
     }
 }
@@ -94,9 +98,17 @@ impl Gaussian {
     pub fn new(k_rep: f64, sigma: f64, cutoff: f64) -> Result<Self, Error> {
         let usual = Bell::new(k_rep, sigma)?;
         if cutoff >= 0.0 {
-            Ok(Self { usual, special: BTreeMap::new(), cutoff })
+            Ok(Self {
+                usual,
+                special: BTreeMap::new(),
+                cutoff,
+            })
         } else {
-            Err(Error::Parameter { name: "cutoff", value: cutoff, expected: "a number of 0 or more, or inf" })
+            Err(Error::Parameter {
+                name: "cutoff",
+                value: cutoff,
+                expected: "a number of 0 or more, or inf",
+            })
         }
     }
 
@@ -111,7 +123,8 @@ impl Gaussian {
         sigma: f64,
     ) -> Result<Self, Error> {
         let bell = Bell::new(k_rep, sigma)?;
-        self.special.extend(cells.into_iter().map(|cell| (cell, bell)));
+        self.special
+            .extend(cells.into_iter().map(|cell| (cell, bell)));
         Ok(self)
     }
 
@@ -137,7 +150,14 @@ impl Gaussian {
 
 impl Default for Gaussian {
     fn default() -> Self {
-        Self { usual: Bell { k_rep: 10.0, sigma: 1.0 }, special: BTreeMap::new(), cutoff: 3.0 }
+        Self {
+            usual: Bell {
+                k_rep: 10.0,
+                sigma: 1.0,
+            },
+            special: BTreeMap::new(),
+            cutoff: 3.0,
+        }
     }
 }
 

@@ -40,7 +40,11 @@ pub struct Surface<'a> {
 impl<'a> Surface<'a> {
     #[inline]
     pub(crate) fn new(field: &'a Field, goal: CellId) -> Self {
-        Self { field, attractions: field.memo.page(goal), goal }
+        Self {
+            field,
+            attractions: field.memo.page(goal),
+            goal,
+        }
     }
 
     /// The cell that attracts.
@@ -58,7 +62,8 @@ impl<'a> Surface<'a> {
     /// `U_att` of Equation 3; zero outside the network.
     #[inline]
     pub fn attraction(&self, cell: CellId) -> Length {
-        self.attractions.get_or(cell, || self.field.attraction(cell, self.goal))
+        self.attractions
+            .get_or(cell, || self.field.attraction(cell, self.goal))
     }
 
     /// `U_tot` of Equation 2: attraction plus repulsion.
@@ -75,7 +80,10 @@ impl<'a> Surface<'a> {
 
     /// The cells one tick on from `cell`, with the cost of each leg by Equation 6.
     #[inline]
-    pub fn successors(&self, cell: CellId) -> impl ExactSizeIterator<Item = (CellId, Length)> + use<'a> {
+    pub fn successors(
+        &self,
+        cell: CellId,
+    ) -> impl ExactSizeIterator<Item = (CellId, Length)> + use<'a> {
         let (surface, base) = (*self, self.base(cell));
         let legs = self.network().successors(cell);
         legs.map(move |(to, length)| (to, length + surface.climb(base, surface.total(to))))
@@ -117,7 +125,11 @@ impl<'a> Surface<'a> {
     /// credit for its repulsion, or crossing a storm would cost only the way in.
     #[inline]
     fn base(&self, cell: CellId) -> Length {
-        if self.field.is_blocked(cell) { self.attraction(cell) } else { self.total(cell) }
+        if self.field.is_blocked(cell) {
+            self.attraction(cell)
+        } else {
+            self.total(cell)
+        }
     }
 
     #[inline]
@@ -157,6 +169,9 @@ impl Graph for Surface<'_> {
 
 impl fmt::Debug for Surface<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Surface").field("field", self.field).field("goal", &self.goal).finish()
+        f.debug_struct("Surface")
+            .field("field", self.field)
+            .field("goal", &self.goal)
+            .finish()
     }
 }

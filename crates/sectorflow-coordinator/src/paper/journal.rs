@@ -1,0 +1,85 @@
+//! What has changed for each flight, kept once for all of them.
+
+use std::mem;
+
+use rustc_hash::FxHashMap;
+use sectorflow_field::Field;
+use sectorflow_graph::CellId;
+use sectorflow_weather::Frame;
+
+use crate::{Error, FlightId};
+
+/// Flights are added to one field in order of priority, and the field lists the
+/// cells that they change in that order too. So a flight sees the weather plus a
+/// prefix of that list. Its view differs from its last only where the weather
+/// changed and in the two prefixes, however priorities have moved in between.
+#[derive(Debug, Default)]
+pub(super) struct Journal {
+    /// The cells that the weather changed since the last round.
+    weather: Vec<CellId>,
+    /// The cells that traffic changed in the last round.
+    last_traffic: Vec<CellId>,
+    /// The length of each flight's prefix, in the last round and in this one.
+    last_prefixes: FxHashMap<FlightId, usize>,
+    prefixes: FxHashMap<FlightId, usize>,
+}
+
+/// The cells where one flight's view of the field may differ from its last.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Changes<'a> {
+    weather: &'a [CellId],
+    /// `None` if the flight saw nothing in the last round.
+    left: Option<&'a [CellId]>,
+    entered: &'a [CellId],
+}
+
+impl<'a> Changes<'a> {
+    pub(super) fn cells(self) -> Option<impl Iterator<Item = CellId> + Clone> {
+        Some(
+            self.weather
+                .iter()
+                .chain(self.left?)
+                .chain(self.entered)
+                .copied(),
+        )
+    }
+
+    /// How many cells there are, or for a new flight, how many to expect in a round.
+    pub(super) fn count(self) -> usize {
+        self.weather.len() + self.left.unwrap_or(self.entered).len() + self.entered.len()
+    }
+}
+
+impl Journal {
+    /// Leaves the field with this weather and no traffic.
+    pub(super) fn begin_round(&mut self, field: &mut Field, frame: &Frame) -> Result<(), Error> {
+        mem::swap(&mut self.prefixes, &mut self.last_prefixes);
+        self.prefixes.clear();
+        // Vacating changes the very cells that occupying did, so the list stays as it is.
+        field.vacate_all();
+        take_changes(field, &mut self.last_traffic);
+        field.set_weather(frame)?;
+        take_changes(field, &mut self.weather);
+        Ok(())
+    }
+
+    /// What has changed since the flight saw the field.
+    pub(super) fn changes_for<'a>(&'a self, flight: FlightId, field: &'a Field) -> Changes<'a> {
+        let prefix = self.last_prefixes.get(&flight).copied();
+        Changes {
+            weather: &self.weather,
+            left: prefix.map(|prefix| &self.last_traffic[..prefix]),
+            entered: field.changed_cells(),
+        }
+    }
+
+    /// Records that the flight's planner has seen the field as it is now.
+    pub(super) fn mark_seen(&mut self, flight: FlightId, field: &Field) {
+        self.prefixes.insert(flight, field.changed_cells().len());
+    }
+}
+
+fn take_changes(field: &mut Field, cells: &mut Vec<CellId>) {
+    field.changed_cells().clone_into(cells);
+    field.clear_changes();
+}

@@ -1,0 +1,86 @@
+//! One tick of Procedure 1.
+
+use sectorflow_field::Field;
+
+use super::journal::Journal;
+use super::{RoutePlanner, RouteRequest};
+use crate::{Dispatcher, Error, FlightId, Rank, Situation, Status};
+
+pub(super) struct Procedure {
+    field: Field,
+    journal: Journal,
+    planner: Box<dyn RoutePlanner>,
+}
+
+impl Procedure {
+    pub(super) fn new(field: Field, planner: Box<dyn RoutePlanner>) -> Self {
+        Self {
+            field,
+            journal: Journal::default(),
+            planner,
+        }
+    }
+
+    /// Files the flight's route, and stands it in its next cell for the flights below it to see.
+    fn advance(&mut self, now: &mut Situation<'_>, flight: FlightId) -> Result<(), Error> {
+        let state = now.flight(flight)?;
+        let (position, goal) = (state.position(), state.flight().destination());
+        let start = position.unwrap_or(state.flight().origin());
+        let route = self.planner.route(&RouteRequest {
+            flight,
+            start,
+            held: if position.is_some() {
+                state.planned_route()
+            } else {
+                &[]
+            },
+            surface: self.field.surface(goal)?,
+            changes: self.journal.changes_for(flight, &self.field),
+        })?;
+        self.journal.mark_seen(flight, &self.field);
+
+        let ahead = match route.as_deref() {
+            None => &[start],
+            Some(route) if route.first() != Some(&start) || route.last() != Some(&goal) => {
+                let id = state.flight().id().to_owned();
+                return Err(Error::Route {
+                    id,
+                    fault: "does not lead from its position to its destination",
+                });
+            }
+            // Take-off is this tick's move, into the origin.
+            Some(route) => &route[usize::from(position.is_some())..],
+        };
+        now.file_route(flight, now.tick(), ahead)?;
+        Ok(self.field.occupy(ahead[0])?)
+    }
+}
+
+impl Dispatcher for Procedure {
+    fn plan(&mut self, now: &mut Situation<'_>) -> Result<(), Error> {
+        for &flight in now.ended() {
+            self.planner.forget(flight);
+        }
+        let queue = by_priority(now)?;
+        if queue.is_empty() {
+            return Ok(());
+        }
+        self.journal.begin_round(&mut self.field, now.weather())?;
+        queue
+            .into_iter()
+            .try_for_each(|rank| self.advance(now, rank.flight()))
+    }
+}
+
+/// The flights that fly or take off at this tick, the highest first.
+fn by_priority(now: &mut Situation<'_>) -> Result<Vec<Rank>, Error> {
+    let mut queue = Vec::new();
+    for flight in [now.airborne(), now.due()].concat() {
+        // A flight can be cancelled between a step that failed and its retry.
+        if now.flight(flight)?.status() != Status::Cancelled {
+            queue.push(now.rank(flight)?);
+        }
+    }
+    queue.sort_unstable();
+    Ok(queue)
+}

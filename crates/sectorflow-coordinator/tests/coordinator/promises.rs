@@ -225,7 +225,7 @@ proptest! {
         let tick = tick.index(world.frames.len().min(12));
         let past = world.frames[..=tick].iter().cloned();
         let other = World { frames: past.chain(frames(&world, future)).collect(), ..world.clone() };
-        let (run, rerun) = (world.run(settings.policy()), other.run(settings.policy()));
+        let [run, rerun] = [world, other].map(|world| world.run_for(settings.policy(), tick as u32 + 8));
         for (a, b) in run.flights().zip(rerun.flights()) {
             prop_assert!((0..=tick as u32 + 1).all(|tick| position(a, tick) == position(b, tick)));
         }

@@ -101,8 +101,14 @@ impl World {
     }
 
     pub(crate) fn run(&self, policy: impl Policy + 'static) -> Coordinator {
+        self.run_for(policy, 2000)
+    }
+
+    pub(crate) fn run_for(&self, policy: impl Policy + 'static, max_ticks: u32) -> Coordinator {
         let mut coordinator = self.start(policy);
-        coordinator.run(&mut Replay(&self.frames, 0), 2000).unwrap();
+        coordinator
+            .run(&mut Replay(&self.frames, 0), max_ticks)
+            .unwrap();
         coordinator
     }
 

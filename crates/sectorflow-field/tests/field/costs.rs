@@ -1,0 +1,154 @@
+//! Surfaces and cost models.
+
+use sectorflow_dstar::{PagedStore, Planner};
+use sectorflow_field::{
+    CostModel, Distance, Equation5, Equation6, Field, Gaussian, Leg, Potentials, Quadratic, Risk,
+};
+use sectorflow_graph::{CellId, Grid, Length, Network};
+use sectorflow_weather::Frame;
+
+use crate::{assert_near, closed, line};
+
+fn leg(from: u32, to: u32, goal: u32) -> Leg {
+    Leg::new(CellId::new(from), CellId::new(to), CellId::new(goal), 0.0)
+}
+
+/// A pull of `r` and a push of 10 that reaches no neighbour, for sums that can be done by hand.
+fn plain() -> Potentials {
+    Potentials::default()
+        .with_attraction(|r| r)
+        .with_repulsion(Gaussian::new(10.0, 1.0, 0.0).unwrap())
+}
+
+fn observing<M: CostModel>(mut model: M, frame: &Frame) -> M {
+    model.observe(line(9, plain()).network(), frame).unwrap();
+    model
+}
+
+#[test]
+fn equation_6_charges_for_every_closed_cell_and_equation_5_for_the_first() {
+    let five = observing(Equation5::new(plain()), &closed([4, 5]));
+    let six = observing(Equation6::new(plain()), &closed([4, 5]));
+    for (leg, by_five, by_six) in [
+        (leg(1, 2, 8), 0.0, 0.0),
+        (leg(2, 1, 8), 1.0, 1.0),
+        (leg(3, 4, 8), 9.0, 9.0),
+        (leg(4, 5, 8), 0.0, 9.0),
+        (leg(4, 3, 8), 0.0, 1.0),
+        (leg(4, 4, 8), 0.0, 10.0),
+        (leg(3, 3, 8), 0.0, 0.0),
+    ] {
+        assert_near(five.surcharge(&leg), by_five);
+        assert_near(six.surcharge(&leg), by_six);
+    }
+}
+
+#[test]
+fn the_way_out_of_a_blocked_cell_never_costs_less_than_its_length() {
+    let mut field = line(9, plain().with_attraction(Quadratic::new(5.0).unwrap()));
+    let [from, to, goal] = [1, 2, 8].map(CellId::new);
+    field.occupy(from).unwrap();
+    assert_eq!(
+        field.surface(goal).unwrap().cost(from, to),
+        Some(Length::ONE)
+    );
+}
+
+#[test]
+fn a_cell_with_some_capacity_left_repels_less_and_is_not_blocked() {
+    let frame = Frame::new([4, 5].map(|cell| (CellId::new(cell), 0.25))).unwrap();
+    let six = observing(Equation6::new(plain()), &frame);
+    assert_near(six.surcharge(&leg(3, 4, 8)), 6.5);
+    assert_near(six.surcharge(&leg(4, 5, 8)), 0.0);
+}
+
+#[test]
+fn a_model_follows_the_weather_and_the_network() {
+    let mut six: Box<dyn CostModel> = Box::new(Equation6::new(plain()));
+    assert_eq!(six.surcharge(&leg(2, 1, 8)), Length::ZERO);
+    let (short, long) = (line(9, plain()), line(20, plain()));
+
+    CostModel::observe(&mut six, short.network(), &closed([4])).unwrap();
+    assert_near(six.surcharge(&leg(3, 4, 8)), 9.0);
+    six.observe(short.network(), &Frame::clear()).unwrap();
+    assert_near(six.surcharge(&leg(3, 4, 8)), 0.0);
+
+    assert!(six.observe(short.network(), &closed([15])).is_err());
+    six.observe(long.network(), &closed([15])).unwrap();
+    assert_near(six.surcharge(&leg(14, 15, 19)), 9.0);
+}
+
+#[test]
+fn only_the_built_in_models_may_be_left_out_in_clear_weather() {
+    struct Toll;
+    impl CostModel for Toll {
+        fn surcharge(&self, _: &Leg) -> Length {
+            Length::ONE
+        }
+    }
+    let built_in: [Box<dyn CostModel>; 4] = [
+        Box::new(Distance::new()),
+        Box::<Risk>::default(),
+        Box::<Equation5>::default(),
+        Box::<Equation6>::default(),
+    ];
+    assert!(built_in.iter().all(CostModel::prices_weather_only));
+    assert!(!Box::new(Toll).prices_weather_only());
+}
+
+#[test]
+fn risk_is_charged_in_proportion_to_a_chance_from_0_to_1() {
+    let cell = CellId::new(0);
+    for (chance, expected) in [
+        (0.25, 2.0),
+        (0.0, 0.0),
+        (-1.0, 0.0),
+        (f64::NAN, 0.0),
+        (f64::INFINITY, 8.0),
+    ] {
+        let leg = Leg::new(cell, cell, cell, chance);
+        assert_near(Risk::new(8.0).unwrap().surcharge(&leg), expected);
+        assert_eq!(Distance::new().surcharge(&leg), Length::ZERO);
+    }
+}
+
+#[test]
+fn goals_do_not_mix_when_there_are_more_than_can_be_remembered() {
+    let field = line(600, plain());
+    for goal in (0..600).chain(0..20) {
+        let surface = field.surface(CellId::new(goal)).unwrap();
+        assert!(
+            (0..600)
+                .all(|x| surface.attraction(CellId::new(x)) == Length::from_hops(x.abs_diff(goal)))
+        );
+    }
+}
+
+#[test]
+fn exploring_gives_exact_costs_for_part_of_the_airspace() {
+    let grid = Grid::square(21, 21).no_fly([[20, 0]]).build().unwrap();
+    let [start, storm, goal, no_fly] =
+        [[5, 10], [10, 10], [15, 10], [20, 0]].map(|at| grid.cell(at).unwrap());
+    let mut field = Field::new(Network::new(grid).unwrap(), Potentials::default());
+    field.occupy(storm).unwrap();
+    let surface = field.surface(goal).unwrap();
+
+    let explored = surface.explore(start).unwrap();
+    assert!(
+        (20..21 * 21 / 2).contains(&explored.len()),
+        "{} cells",
+        explored.len()
+    );
+    assert_eq!(explored[&goal], Length::ZERO);
+    assert!(explored.contains_key(&start));
+    for (cell, g) in explored {
+        assert_eq!(
+            Planner::new(PagedStore::new(), cell, goal)
+                .plan(&surface)
+                .unwrap()
+                .cost(),
+            Some(g)
+        );
+    }
+    assert!(surface.explore(no_fly).unwrap().is_empty());
+}

@@ -1,1 +1,64 @@
-//! Weather-aware traffic flow planning for many flights.
+//! Routes many flights through sectors whose capacity changes with the weather.
+//!
+//! [`Simulation::builder`] wires the defaults, and each part can be swapped.
+//!
+//! ```
+//! use sectorflow::{Flight, Grid, Simulation};
+//!
+//! let grid = Grid::hex(12, 12).build()?;
+//! let (west, east) = (grid.cell([0, 6])?, grid.cell([11, 6])?);
+//! let summary = Simulation::builder(grid)
+//!     .flight(Flight::new("AB12", west, east).deadline(14.0))
+//!     .flight(Flight::new("CD34", east, west).deadline(16.0))
+//!     .build()?
+//!     .run()?;
+//! assert_eq!((summary.on_time(), summary.overloads()), (2, 0));
+//! # Ok::<(), sectorflow::Error>(())
+//! ```
+//!
+//! What most programs need is at the top level. Everything else is in the
+//! crate of each part, which is a module here.
+//!
+//! | Module | Holds | Traits to implement |
+//! |---|---|---|
+//! | [`graph`] | Cells, sectors and distance | [`graph::Airspace`] |
+//! | [`weather`] | Capacity over time | [`weather::Weather`], [`weather::Forecast`] |
+//! | [`field`] | Potentials and costs | [`field::Attraction`], [`field::Repulsion`], [`field::CostModel`] |
+//! | [`coordinator`] | Flights, the tick loop and results | [`coordinator::PriorityRule`], [`coordinator::Policy`], [`coordinator::RoutePlanner`] |
+//! | [`dstar`] | Incremental shortest paths on any graph | [`dstar::Graph`], [`dstar::Cost`], [`dstar::Store`] |
+//!
+//! # Features
+//!
+//! None is on by default.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `scenario` | The module `scenario`: TOML files, the built-in scenarios and the record of a run |
+//! | `formats` | The module `formats`: readers and writers of data files |
+//! | `petgraph` | petgraph's graphs, as airspaces and for the engine |
+//! | `hashed` | The engine's store for any hashable node |
+
+mod error;
+#[cfg(feature = "scenario")]
+pub mod scenario;
+mod simulation;
+
+pub use sectorflow_coordinator as coordinator;
+pub use sectorflow_dstar as dstar;
+pub use sectorflow_field as field;
+#[cfg(feature = "formats")]
+pub use sectorflow_formats as formats;
+pub use sectorflow_graph as graph;
+pub use sectorflow_weather as weather;
+
+pub use error::Error;
+pub use sectorflow_coordinator::{
+    Coordinator, Direct, Flight, Ground, Paper, Priority, Reserve, Status, Summary,
+};
+pub use sectorflow_graph::{CellId, Grid, Network, Sectors};
+pub use sectorflow_weather::Frame;
+pub use simulation::{Simulation, SimulationBuilder};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

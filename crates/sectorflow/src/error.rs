@@ -1,0 +1,34 @@
+/// An error from any part of sectorflow, so that `?` works across them.
+///
+/// ```
+/// use sectorflow::{Error, Grid, graph};
+///
+/// fn airspace(width: u32) -> Result<Grid, Error> {
+///     Ok(Grid::hex(width, 8).build()?)
+/// }
+///
+/// assert!(matches!(airspace(0), Err(Error::Graph(graph::Error::Empty))));
+/// ```
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The engine refused a value.
+    #[error(transparent)]
+    Engine(#[from] sectorflow_dstar::Error),
+    /// An airspace, a cell or a set of sectors was refused.
+    #[error(transparent)]
+    Graph(#[from] sectorflow_graph::Error),
+    /// Weather or a forecast was refused, or failed.
+    #[error(transparent)]
+    Weather(#[from] sectorflow_weather::Error),
+    /// A potential or a cost model was refused, or failed.
+    #[error(transparent)]
+    Field(#[from] sectorflow_field::Error),
+    /// A flight or a setting was refused, or a tick failed.
+    #[error(transparent)]
+    Coordinator(#[from] sectorflow_coordinator::Error),
+    /// A scenario was refused.
+    #[cfg(feature = "scenario")]
+    #[error(transparent)]
+    Scenario(#[from] crate::scenario::Error),
+}

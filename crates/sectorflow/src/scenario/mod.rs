@@ -1,0 +1,248 @@
+//! Scenario files: an airspace, its weather, flights and rules, in TOML.
+
+mod airspace;
+mod builtin;
+mod error;
+mod flights;
+mod record;
+mod rules;
+mod shape;
+mod source;
+mod table;
+mod weather;
+
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use sectorflow_coordinator::{Flight, MAX_TICKS, Priority};
+use sectorflow_formats::run::Cell;
+use sectorflow_graph::{CellId, Network, Sectors};
+
+use self::airspace::Space;
+pub use self::builtin::Builtin;
+pub use self::error::{Error, Problem};
+pub use self::rules::PolicyKind;
+use self::rules::Rules;
+use self::shape::Whole;
+use self::source::{Source, Split};
+use self::table::Table;
+use self::weather::Sky;
+use crate::simulation::DEFAULT_MAX_TICKS;
+use crate::{Simulation, SimulationBuilder};
+
+/// The newest format of scenario that this release reads.
+const FORMAT: u64 = 1;
+
+/// A scenario that has been read and checked, with every file that it names.
+///
+/// Clones share their data, so one scenario can be run many times, on many
+/// threads, with other settings each time.
+///
+/// ```
+/// use sectorflow::scenario::{PolicyKind, Scenario};
+///
+/// let scenario: Scenario = r#"
+///     airspace = { kind = "square", width = 5, height = 5 }
+///     weather = { kind = "static", blocked = [[2, 2]] }
+///
+///     [[flight]]
+///     id = "AB12"
+///     origin = [0, 2]
+///     destination = [4, 2]
+/// "#.parse()?;
+///
+/// let direct = scenario.clone().with_policy(PolicyKind::Direct);
+/// assert_eq!(direct.simulation()?.run()?.exposure(), 1);
+///
+/// let mut simulation = scenario.simulation()?;
+/// assert_eq!(simulation.run()?.exposure(), 0);
+/// assert_eq!(scenario.record(&simulation).flights[0].track.len(), 5);
+/// # Ok::<(), sectorflow::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    seed: u64,
+    max_ticks: u32,
+    rules: Rules,
+    /// The airspace's own sectors, unless their capacity has been replaced.
+    sectors: Sectors,
+    space: Arc<Space>,
+    sky: Arc<Sky>,
+    flights: Arc<Vec<Flight>>,
+}
+
+impl Scenario {
+    /// Reads a scenario file. Paths in it are relative to it.
+    ///
+    /// # Errors
+    /// If it or a file that it names cannot be read, or holds anything wrong or unknown.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let text = std::fs::read_to_string(path).map_err(|error| {
+            Error::new(
+                Source::new(Some(path), "").place(None, None),
+                Problem::Syntax {
+                    message: error.to_string(),
+                },
+            )
+        })?;
+        Self::read(Some(path), &text)
+    }
+
+    fn read(file: Option<&Path>, text: &str) -> Result<Self, Error> {
+        let whole = Source::new(file, text);
+        let Split { settings, flights } = whole.split()?;
+        let source = Source::new(file, &settings);
+        let document = source.parse()?;
+        let top = Table::top(&source, &document);
+
+        // First, because a newer format may well have keys that are unknown here.
+        if let Some(entry) = top.get("format") {
+            match entry
+                .read(&Whole(1..=u64::MAX))
+                .map_err(|_| entry.unexpected(FORMAT.to_string()))?
+            {
+                FORMAT => {}
+                found => return Err(entry.error(Problem::NewerFormat { found })),
+            }
+        }
+        top.only(&[
+            "format",
+            "seed",
+            "max_ticks",
+            "airspace",
+            "weather",
+            "forecast",
+            "field",
+            "coordinator",
+            "flight",
+        ])?;
+        let seed = top.optional("seed", Whole(0..=u64::MAX))?.unwrap_or(0);
+        let max_ticks = top
+            .optional("max_ticks", Whole(1..=MAX_TICKS))?
+            .unwrap_or(DEFAULT_MAX_TICKS);
+        let rules = Rules::read(&top)?;
+        let airspace = top
+            .table("airspace")?
+            .ok_or_else(|| top.missing("airspace", "an [airspace] table"))?;
+        let space = Space::read(&airspace)?;
+        let sky = Sky::read(&top, &space)?;
+        let flights = flights::read(&whole, flights, &top, &space)?;
+        Ok(Self {
+            seed,
+            max_ticks,
+            rules,
+            sectors: space.sectors.clone(),
+            space: Arc::new(space),
+            sky: Arc::new(sky),
+            flights: Arc::new(flights),
+        })
+    }
+
+    /// The same scenario, with its weather drawn from another seed.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The same scenario under another policy.
+    #[must_use]
+    pub fn with_policy(mut self, policy: PolicyKind) -> Self {
+        self.rules.policy = policy;
+        self
+    }
+
+    /// The same scenario under another priority rule.
+    #[must_use]
+    pub fn with_priority(mut self, priority: Priority) -> Self {
+        self.rules.priority = priority;
+        self
+    }
+
+    /// The same scenario, with every sector holding this many flights.
+    #[must_use]
+    pub fn with_capacity(self, capacity: u32) -> Self {
+        Self {
+            sectors: self.sectors.with_capacity(capacity),
+            ..self
+        }
+    }
+
+    /// The same scenario, stopped after this many ticks.
+    #[must_use]
+    pub fn with_max_ticks(self, max_ticks: u32) -> Self {
+        Self { max_ticks, ..self }
+    }
+
+    /// The seed that the weather is drawn from.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The policy.
+    pub fn policy(&self) -> PolicyKind {
+        self.rules.policy
+    }
+
+    /// The priority rule.
+    pub fn priority(&self) -> Priority {
+        self.rules.priority
+    }
+
+    /// How many ticks a run may play.
+    pub fn max_ticks(&self) -> u32 {
+        self.max_ticks
+    }
+
+    /// The airspace.
+    pub fn network(&self) -> &Network {
+        &self.space.network
+    }
+
+    /// The sectors.
+    pub fn sectors(&self) -> &Sectors {
+        &self.sectors
+    }
+
+    /// The flights, in input order.
+    pub fn flights(&self) -> &[Flight] {
+        &self.flights
+    }
+
+    /// The name that files give a cell of the airspace.
+    pub fn cell_name(&self, cell: CellId) -> Cell {
+        self.space.name(cell)
+    }
+
+    /// A fresh run of the scenario, at tick 0.
+    ///
+    /// # Errors
+    /// If the policy or the weather cannot be set up for this airspace.
+    pub fn simulation(&self) -> Result<Simulation, crate::Error> {
+        self.builder()?.build()
+    }
+
+    /// The scenario's parts in a builder, to swap one for your own.
+    ///
+    /// # Errors
+    /// If the weather cannot be set up for this airspace.
+    pub fn builder(&self) -> Result<SimulationBuilder, crate::Error> {
+        let builder = SimulationBuilder::new(self.network().clone())
+            .sectors(self.sectors.clone())
+            .policy(self.rules.policy(|reserve| self.sky.forecast_for(reserve)))
+            .priority(self.rules.priority)
+            .flights(self.flights.iter().cloned())
+            .max_ticks(self.max_ticks);
+        Ok(builder.weather(self.sky.weather(self.network(), self.seed)?))
+    }
+}
+
+/// Reads a scenario's text. Paths in it are relative to the working directory.
+impl FromStr for Scenario {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::read(None, text)
+    }
+}

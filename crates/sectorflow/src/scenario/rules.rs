@@ -1,0 +1,146 @@
+//! The `[field]` and `[coordinator]` tables.
+
+use std::fmt;
+
+use sectorflow_coordinator::{Direct, Ground, Paper, Policy, Priority, Reserve};
+use sectorflow_field::{
+    self as field, Distance, Equation5, Equation6, Gaussian, Potentials, Risk, SquareRoot,
+};
+
+use super::error::Error;
+use super::shape::{AnyNumber, OneOf, Switch};
+use super::table::Table;
+
+/// The policies that a scenario can name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PolicyKind {
+    /// [`Reserve`], which keeps to capacity.
+    #[default]
+    Reserve,
+    /// [`Paper`], the paper's Procedure 1.
+    Paper,
+    /// [`Ground`], a baseline that only delays take-off.
+    Ground,
+    /// [`Direct`], a baseline that ignores everything.
+    Direct,
+}
+
+impl PolicyKind {
+    /// Every policy.
+    pub const ALL: &'static [Self] = &[Self::Reserve, Self::Paper, Self::Ground, Self::Direct];
+
+    /// Its name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Reserve => "reserve",
+            Self::Paper => "paper",
+            Self::Ground => "ground",
+            Self::Direct => "direct",
+        }
+    }
+}
+
+impl fmt::Display for PolicyKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// How flights are to be ranked and routed.
+#[derive(Clone, Debug)]
+pub(super) struct Rules {
+    pub(super) policy: PolicyKind,
+    pub(super) priority: Priority,
+    pub(super) attraction: SquareRoot,
+    pub(super) repulsion: Gaussian,
+    cost: Cost,
+    swaps: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Cost {
+    Risk(Risk),
+    Equation6,
+    Equation5,
+    Distance,
+}
+
+impl Rules {
+    pub(super) fn read(top: &Table<'_>) -> Result<Self, Error> {
+        let (attraction, repulsion) = read_field(&top.table_or_empty("field")?)?;
+        let table = top.table_or_empty("coordinator")?;
+        table.only(&["policy", "priority", "cost", "risk", "swaps"])?;
+        let risk = table
+            .optional("risk", AnyNumber)?
+            .map_or(Ok(Risk::default()), Risk::new);
+        let risk = risk.map_err(|error| blame(&table, error))?;
+        let cost = match table.optional(
+            "cost",
+            OneOf(&["risk", "equation6", "equation5", "distance"]),
+        )? {
+            Some("equation6") => Cost::Equation6,
+            Some("equation5") => Cost::Equation5,
+            Some("distance") => Cost::Distance,
+            _ => Cost::Risk(risk),
+        };
+        Ok(Self {
+            policy: table
+                .optional("policy", OneOf(PolicyKind::ALL))?
+                .unwrap_or_default(),
+            priority: table
+                .optional("priority", OneOf(Priority::ALL))?
+                .unwrap_or_default(),
+            attraction,
+            repulsion,
+            cost,
+            swaps: table.optional("swaps", Switch)?.unwrap_or(true),
+        })
+    }
+
+    /// The chosen policy. `forecast` is called only if that policy plans on one.
+    pub(super) fn policy(&self, forecast: impl FnOnce(Reserve) -> Reserve) -> Box<dyn Policy> {
+        let potentials = Potentials::default()
+            .with_attraction(self.attraction)
+            .with_repulsion(self.repulsion.clone());
+        match self.policy {
+            PolicyKind::Reserve => {
+                let reserve = forecast(Reserve::new().swaps(self.swaps));
+                Box::new(match self.cost {
+                    Cost::Risk(risk) => reserve.cost(risk),
+                    Cost::Equation6 => reserve.cost(Equation6::new(potentials)),
+                    Cost::Equation5 => reserve.cost(Equation5::new(potentials)),
+                    Cost::Distance => reserve.cost(Distance::new()),
+                })
+            }
+            PolicyKind::Paper => Box::new(Paper::new().potentials(potentials)),
+            PolicyKind::Ground => Box::new(Ground::new()),
+            PolicyKind::Direct => Box::new(Direct::new()),
+        }
+    }
+}
+
+fn read_field(table: &Table<'_>) -> Result<(SquareRoot, Gaussian), Error> {
+    table.only(&["k_att", "k_rep", "sigma", "cutoff"])?;
+    let number = |key, default| Ok(table.optional(key, AnyNumber)?.unwrap_or(default));
+    let usual = Gaussian::default();
+    let attraction = SquareRoot::new(number("k_att", SquareRoot::default().k_att())?);
+    let repulsion = Gaussian::new(
+        number("k_rep", usual.k_rep())?,
+        number("sigma", usual.sigma())?,
+        number("cutoff", usual.cutoff())?,
+    );
+    attraction
+        .and_then(|attraction| Ok((attraction, repulsion?)))
+        .map_err(|error| blame(table, error))
+}
+
+/// The field crate knows its parameters' ranges, and calls them as a scenario does.
+fn blame(table: &Table<'_>, error: field::Error) -> Error {
+    if let field::Error::Parameter { name, expected, .. } = error
+        && let Some(entry) = table.get(name)
+    {
+        return entry.unexpected(expected);
+    }
+    table.refused(error)
+}

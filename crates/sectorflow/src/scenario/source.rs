@@ -1,0 +1,195 @@
+//! A scenario's text, cut so that its flights can be parsed one at a time.
+//!
+//! The TOML parser needs some forty bytes of memory for each byte of text, which
+//! a long flight list cannot afford. Its lexer needs none, so the lexer finds
+//! the `[[flight]]` tables, and refuses too many before anything is parsed.
+
+use std::ops::Range;
+use std::path::Path;
+
+use sectorflow_coordinator::MAX_FLIGHTS;
+use toml::Spanned;
+use toml::de::DeTable;
+use toml_parser::lexer::TokenKind;
+
+use super::error::{Error, Place, Problem};
+
+/// A stretch of TOML, and what is needed to say where a span of it lies.
+#[derive(Clone, Debug)]
+pub(super) struct Source<'a> {
+    file: Option<&'a Path>,
+    whole: &'a str,
+    part: Range<usize>,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn new(file: Option<&'a Path>, text: &'a str) -> Self {
+        Self {
+            file,
+            whole: text,
+            part: 0..text.len(),
+        }
+    }
+
+    /// A part of the whole text, whose lines keep their numbers.
+    pub(super) fn part(&self, part: Range<usize>) -> Self {
+        Self { part, ..*self }
+    }
+
+    pub(super) fn parse(&self) -> Result<Spanned<DeTable<'a>>, Error> {
+        DeTable::parse(&self.whole[self.part.clone()]).map_err(|error| {
+            let mut message = error.message().to_owned();
+            let span = error.span();
+            if let Some(found) = span
+                .clone()
+                .map(|span| self.excerpt(span))
+                .filter(|s| !s.is_empty())
+            {
+                message = format!("{message}, at `{found}`");
+            }
+            let place = self.place(span.map(|span| span.start), None);
+            Error::new(place, Problem::Syntax { message })
+        })
+    }
+
+    /// Where an offset into this part lies in the whole text.
+    pub(super) fn offset(&self, offset: usize) -> usize {
+        self.part.start + offset
+    }
+
+    /// The line that holds an offset into the whole text.
+    pub(super) fn line(&self, offset: usize) -> usize {
+        1 + self
+            .whole
+            .bytes()
+            .take(offset)
+            .filter(|&byte| byte == b'\n')
+            .count()
+    }
+
+    pub(super) fn place(&self, offset: Option<usize>, key: Option<String>) -> Place {
+        Place {
+            file: self.file.map(Path::to_owned),
+            line: offset.map(|offset| self.line(self.offset(offset))),
+            key,
+        }
+    }
+
+    /// The start of what a span holds, short enough for a message.
+    pub(super) fn excerpt(&self, span: Range<usize>) -> String {
+        const LONGEST: usize = 60;
+        let text = self
+            .whole
+            .get(self.offset(span.start)..self.offset(span.end))
+            .unwrap_or_default();
+        let start: String = text
+            .chars()
+            .take_while(|c| !matches!(c, '\r' | '\n'))
+            .take(LONGEST)
+            .collect();
+        if start.len() < text.len() {
+            start + "…"
+        } else {
+            start
+        }
+    }
+
+    /// Takes the `[[flight]]` tables out of the text.
+    pub(super) fn split(&self) -> Result<Split, Error> {
+        let text = self.whole;
+        let mut flights: Vec<Range<usize>> = Vec::new();
+        let mut listed = 0;
+        // `header` is where the table header on this line starts, and `name` its text so far.
+        let (mut depth, mut line_is_blank, mut header) = (0_usize, true, None);
+        let mut name = String::new();
+        for token in toml_parser::Source::new(text).lex() {
+            let span = token.span().start()..token.span().end();
+            match token.kind() {
+                TokenKind::Whitespace => continue,
+                TokenKind::LeftSquareBracket if depth == 0 && line_is_blank => {
+                    if let Some(open) = flights.last_mut().filter(|last| last.end == text.len()) {
+                        open.end = span.start;
+                    }
+                    (depth, header) = (1, Some(span.start));
+                    name.clear();
+                }
+                TokenKind::LeftSquareBracket => depth += 1,
+                TokenKind::LeftCurlyBracket => {
+                    // Only `flight = [{ … }, …]` is a list of tables.
+                    listed += usize::from(depth == 1);
+                    depth += 1;
+                }
+                TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => {
+                    depth = depth.saturating_sub(1)
+                }
+                _ => {}
+            }
+            line_is_blank = token.kind() == TokenKind::Newline;
+            if let Some(start) = header {
+                name.push_str(&text[span.clone()]);
+                if depth == 0 {
+                    header = None;
+                    if matches!(&*name, "[[flight]]" | "[[\"flight\"]]" | "[['flight']]") {
+                        flights.push(start..text.len());
+                    }
+                }
+            }
+            if flights.len().max(listed) > MAX_FLIGHTS {
+                let place = self.place(Some(span.start), Some("flight".to_owned()));
+                return Err(Error::new(place, Problem::TooManyFlights));
+            }
+        }
+
+        let mut settings = String::new();
+        let mut kept_to = 0;
+        for flight in &flights {
+            settings.push_str(&text[kept_to..flight.start]);
+            settings.extend(text[flight.clone()].matches('\n'));
+            kept_to = flight.end;
+        }
+        settings.push_str(&text[kept_to..]);
+        settings.truncate(
+            settings.trim_end_matches('\n').len() + usize::from(settings.ends_with('\n')),
+        );
+        Ok(Split { settings, flights })
+    }
+}
+
+/// A scenario's text in pieces that each parse alone.
+#[derive(Debug, PartialEq)]
+pub(super) struct Split {
+    /// The text with blank lines in place of the flights.
+    pub(super) settings: String,
+    /// Each `[[flight]]` table, header included.
+    pub(super) flights: Vec<Range<usize>>,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pieces(text: &str) -> (String, Vec<&str>) {
+        let Split { settings, flights } = Source::new(None, text).split().unwrap();
+        (
+            settings,
+            flights.into_iter().map(|range| &text[range]).collect(),
+        )
+    }
+
+    #[test]
+    fn tables_after_a_flight_stay_on_their_lines() {
+        let (settings, flights) =
+            pieces("a = 1\n[[flight]]\nid = 1\n[field]\n[[ 'flight' ]] # b\nid = 2");
+        assert_eq!(settings, "a = 1\n\n\n[field]\n");
+        assert_eq!(
+            flights,
+            ["[[flight]]\nid = 1\n", "[[ 'flight' ]] # b\nid = 2"]
+        );
+    }
+
+    #[test]
+    fn strings_comments_and_lists_hold_no_headers() {
+        let text = "a = '''\n[[flight]]\n'''\n# [[flight]]\nb = [\n[[\"flight\"]]\n]\n";
+        assert_eq!(pieces(text), (text.to_owned(), vec![]));
+    }
+}

@@ -1,0 +1,218 @@
+use std::fmt;
+
+use sectorflow_coordinator::{
+    Coordinator, CoordinatorBuilder, Flight, MAX_TICKS, Policy, PriorityRule, Summary,
+};
+use sectorflow_graph::{Airspace, Network, Sectors};
+use sectorflow_weather::{Frame, Weather};
+
+use crate::Error;
+
+/// Where a run stops if nothing else is said.
+pub(crate) const DEFAULT_MAX_TICKS: u32 = 10_000;
+
+/// Flights, an airspace and its weather, ready to play.
+///
+/// ```
+/// use sectorflow::{Flight, Grid, Simulation};
+///
+/// let grid = Grid::square(9, 1).build()?;
+/// let (west, east) = (grid.cell([0, 0])?, grid.cell([8, 0])?);
+/// let mut simulation = Simulation::builder(grid)
+///     .flight(Flight::new("relaxed", west, east).deadline(20.0))
+///     .flight(Flight::new("urgent", west, east).deadline(8.0))
+///     .build()?;
+///
+/// // A cell holds one flight, so the one with slack waits a tick.
+/// let summary = simulation.run()?;
+/// assert_eq!((summary.on_time(), summary.worst_delay()), (2, 1.0));
+/// # Ok::<(), sectorflow::Error>(())
+/// ```
+pub struct Simulation {
+    coordinator: Coordinator,
+    weather: Box<dyn Weather>,
+    max_ticks: u32,
+}
+
+/// The parts of a [`Simulation`], each with a default, checked together by [`build`](Self::build).
+#[must_use]
+pub struct SimulationBuilder {
+    /// An airspace that was refused waits here for `build`.
+    core: Result<(Network, CoordinatorBuilder), sectorflow_graph::Error>,
+    weather: Box<dyn Weather>,
+    flights: Vec<Flight>,
+    max_ticks: u32,
+}
+
+impl Simulation {
+    /// Starts a simulation in an airspace. For one that is already compiled, see [`SimulationBuilder::new`].
+    pub fn builder(airspace: impl Airspace + 'static) -> SimulationBuilder {
+        SimulationBuilder::start(Network::new(airspace))
+    }
+
+    /// Plays one tick, under the weather's next frame.
+    ///
+    /// # Errors
+    /// If the weather or the policy fails.
+    pub fn step(&mut self) -> Result<(), Error> {
+        Ok(self.coordinator.step(self.weather.next_frame()?)?)
+    }
+
+    /// Plays until no flight can still arrive, or to the last tick allowed.
+    ///
+    /// # Errors
+    /// If the weather or the policy fails.
+    pub fn run(&mut self) -> Result<Summary, Error> {
+        self.run_with(|_| {})
+    }
+
+    /// Like [`run`](Self::run), and calls `after_tick` after each tick, to show progress.
+    ///
+    /// # Errors
+    /// Those of [`run`](Self::run).
+    pub fn run_with(&mut self, after_tick: impl FnMut(&Coordinator)) -> Result<Summary, Error> {
+        self.coordinator
+            .run_with(&mut *self.weather, self.max_ticks, after_tick)?;
+        Ok(self.coordinator.summary())
+    }
+
+    /// The flights' progress, and the results so far.
+    pub fn coordinator(&self) -> &Coordinator {
+        &self.coordinator
+    }
+
+    /// The coordinator, to add or cancel flights between ticks.
+    pub fn coordinator_mut(&mut self) -> &mut Coordinator {
+        &mut self.coordinator
+    }
+
+    /// Drops the weather, for a caller who hands the coordinator each tick's frame.
+    pub fn into_coordinator(self) -> Coordinator {
+        self.coordinator
+    }
+}
+
+impl SimulationBuilder {
+    /// Starts from a compiled airspace, which weather and sectors may share.
+    pub fn new(network: Network) -> Self {
+        Self::start(Ok(network))
+    }
+
+    fn start(network: Result<Network, sectorflow_graph::Error>) -> Self {
+        Self {
+            core: network.map(|network| (network.clone(), Coordinator::builder(network))),
+            weather: Box::new(Steady(Frame::clear())),
+            flights: Vec::new(),
+            max_ticks: DEFAULT_MAX_TICKS,
+        }
+    }
+
+    fn set(mut self, set: impl FnOnce(CoordinatorBuilder, &Network) -> CoordinatorBuilder) -> Self {
+        self.core = self.core.map(|(network, builder)| {
+            let builder = set(builder, &network);
+            (network, builder)
+        });
+        self
+    }
+
+    /// Makes each cell a sector that holds this many flights. The default is 1.
+    pub fn capacity(self, capacity: u32) -> Self {
+        self.set(|builder, network| builder.sectors(Sectors::uniform(network, capacity)))
+    }
+
+    /// Sets sectors of several cells, in place of a [`capacity`](Self::capacity).
+    pub fn sectors(self, sectors: Sectors) -> Self {
+        self.set(|builder, _| builder.sectors(sectors))
+    }
+
+    /// Sets the weather. The default is a clear sky.
+    pub fn weather(self, weather: impl Weather + 'static) -> Self {
+        Self {
+            weather: Box::new(weather),
+            ..self
+        }
+    }
+
+    /// Sets the policy, which carries its own cost model, forecast, potentials or route planner.
+    /// The default is [`Reserve`](crate::Reserve).
+    pub fn policy(self, policy: impl Policy + 'static) -> Self {
+        self.set(|builder, _| builder.policy(policy))
+    }
+
+    /// Sets the priority rule. The default is [`Priority::Slack`](crate::Priority::Slack).
+    pub fn priority(self, rule: impl PriorityRule + 'static) -> Self {
+        self.set(|builder, _| builder.priority(rule))
+    }
+
+    /// Adds a flight.
+    pub fn flight(self, flight: Flight) -> Self {
+        self.flights([flight])
+    }
+
+    /// Adds flights, in order.
+    pub fn flights(mut self, flights: impl IntoIterator<Item = Flight>) -> Self {
+        self.flights.extend(flights);
+        self
+    }
+
+    /// Sets how many ticks [`Simulation::run`] may play. The default is 10,000.
+    pub fn max_ticks(self, max_ticks: u32) -> Self {
+        Self { max_ticks, ..self }
+    }
+
+    /// Makes the simulation, at tick 0.
+    ///
+    /// # Errors
+    /// If the airspace, the sectors, the policy or a flight is refused, or there are too many ticks.
+    pub fn build(self) -> Result<Simulation, Error> {
+        let Self {
+            core,
+            weather,
+            flights,
+            max_ticks,
+        } = self;
+        if max_ticks > MAX_TICKS {
+            return Err(sectorflow_coordinator::Error::TooLate { tick: max_ticks }.into());
+        }
+        let mut coordinator = core?.1.build()?;
+        for flight in flights {
+            coordinator.add_flight(flight)?;
+        }
+        Ok(Simulation {
+            coordinator,
+            weather,
+            max_ticks,
+        })
+    }
+}
+
+impl fmt::Debug for Simulation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Simulation")
+            .field("coordinator", &self.coordinator)
+            .field("max_ticks", &self.max_ticks)
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for SimulationBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SimulationBuilder")
+            .field("core", &self.core)
+            .field("flights", &self.flights.len())
+            .field("max_ticks", &self.max_ticks)
+            .finish_non_exhaustive()
+    }
+}
+
+pub(crate) struct Steady(pub(crate) Frame);
+
+impl Weather for Steady {
+    fn next_frame(&mut self) -> Result<Frame, sectorflow_weather::Error> {
+        Ok(self.0.clone())
+    }
+
+    fn is_settled(&self) -> bool {
+        true
+    }
+}

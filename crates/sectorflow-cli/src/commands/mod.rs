@@ -1,0 +1,41 @@
+//! One module for each command.
+
+mod completions;
+mod example;
+mod run;
+
+use clap::Subcommand;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::failure::Failure;
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    Run(run::Args),
+    Example(example::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub(crate) fn execute(self) -> Result<(), Failure> {
+        match self {
+            Self::Run(args) => args.execute(),
+            Self::Example(args) => args.execute(),
+            Self::Completions(args) => args.execute(),
+        }
+    }
+}
+
+/// Parses an argument as one of `choices`, which help and completions then list.
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [T],
+    name: fn(&'static T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(name)).try_map(move |word| {
+        choices
+            .iter()
+            .find(|&choice| name(choice) == word)
+            .copied()
+            .ok_or("unknown name")
+    })
+}

@@ -1,0 +1,75 @@
+use std::path::PathBuf;
+
+use sectorflow::Priority;
+use sectorflow::coordinator::PriorityRule;
+use sectorflow::scenario::{Builtin, PolicyKind, Scenario};
+
+use super::one_of;
+use crate::failure::Failure;
+use crate::output::Output;
+use crate::progress::Progress;
+use crate::report::Report;
+use crate::terminal;
+
+/// Fly a scenario and print a summary
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  sectorflow run
+  sectorflow run --policy paper --seed 7
+  sectorflow run mine.toml --priority dynamic --json run.json")]
+pub(crate) struct Args {
+    /// A scenario file [default: the built-in `default`]
+    scenario: Option<PathBuf>,
+    /// How flights are routed, in place of the scenario's choice
+    #[arg(long, value_parser = one_of(PolicyKind::ALL, |policy| policy.name()))]
+    policy: Option<PolicyKind>,
+    /// How flights are ranked, in place of the scenario's choice
+    #[arg(long, value_name = "RULE", value_parser = one_of(Priority::ALL, Priority::name))]
+    priority: Option<Priority>,
+    /// The seed of the weather, in place of the scenario's
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Save the whole run as JSON
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+}
+
+impl Args {
+    pub(crate) fn execute(self) -> Result<(), Failure> {
+        let json = Output::optional(self.json.as_deref(), self.scenario.as_deref())?;
+        let scenario = self.scenario()?;
+
+        let mut simulation = scenario.simulation().map_err(Failure::bad_input)?;
+        let flights = scenario.flights().len();
+        let progress = Progress::new(flights, "flights");
+        simulation
+            .run_with(|now| {
+                progress.set(flights - now.unfinished());
+                progress.say(|| format!("tick {}", now.tick()));
+            })
+            .map_err(Failure::other)?;
+        drop(progress);
+
+        // Files come first, so that a closed pipe does not cost them.
+        let run = scenario.record(&simulation);
+        if let Some(json) = json {
+            json.write(|out| run.write(out))?;
+        }
+        terminal::print(|out| write!(out, "{}", Report::new(&scenario, &simulation, &run)))
+    }
+
+    fn scenario(&self) -> Result<Scenario, Failure> {
+        let scenario = self
+            .scenario
+            .as_ref()
+            .map_or_else(|| Builtin::DEFAULT.scenario(), Scenario::load)?;
+        let policy = self.policy.unwrap_or(scenario.policy());
+        let priority = self.priority.unwrap_or(scenario.priority());
+        let seed = self.seed.unwrap_or(scenario.seed());
+        Ok(scenario
+            .with_policy(policy)
+            .with_priority(priority)
+            .with_seed(seed))
+    }
+}

@@ -1,0 +1,51 @@
+use std::fmt::Display;
+use std::io;
+use std::process::ExitCode;
+
+use crate::terminal;
+
+/// Why a command stopped short, which decides the exit status.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// The arguments or a file that they name are at fault.
+    BadInput(String),
+    /// The input was sound, but the job could not be done.
+    Other(String),
+    /// Whoever was reading standard output has seen enough.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub(crate) fn bad_input(cause: impl Display) -> Self {
+        Self::BadInput(cause.to_string())
+    }
+
+    pub(crate) fn other(cause: impl Display) -> Self {
+        Self::Other(cause.to_string())
+    }
+
+    /// A failed write to standard output.
+    pub(crate) fn printing(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::Other(format!("cannot write to standard output: {error}")),
+        }
+    }
+
+    /// Tells the user, and gives the exit status.
+    pub(crate) fn report(self) -> ExitCode {
+        let (message, status) = match self {
+            Self::BadInput(message) => (message, 2),
+            Self::Other(message) => (message, 1),
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+        };
+        terminal::note(format_args!("error: {message}"));
+        ExitCode::from(status)
+    }
+}
+
+impl From<sectorflow::scenario::Error> for Failure {
+    fn from(error: sectorflow::scenario::Error) -> Self {
+        Self::bad_input(error)
+    }
+}

@@ -1,1 +1,0 @@
-//! The sectorflow command line.

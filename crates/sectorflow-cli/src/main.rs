@@ -1,0 +1,39 @@
+//! The `sectorflow` command line: arguments, printing and progress.
+
+mod commands;
+mod failure;
+mod output;
+mod progress;
+mod report;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::commands::Command;
+
+/// Routes many flights through sectors whose capacity changes with the weather.
+#[derive(Debug, Parser)]
+#[command(
+    name = "sectorflow",
+    version,
+    after_help = "\
+Examples:
+  sectorflow run                            Fly the default scenario
+  sectorflow example figure5 > mine.toml    Start a scenario of your own
+  sectorflow run mine.toml --json run.json  Fly it, and save the run
+
+Exit status: 0 if the job ran, 2 for bad input or usage, 1 for any other failure."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn main() -> ExitCode {
+    Cli::parse()
+        .command
+        .execute()
+        .map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

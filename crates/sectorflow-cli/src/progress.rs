@@ -1,0 +1,50 @@
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+
+/// A job that ends sooner than this shows no bar.
+const QUIET_START: Duration = Duration::from_millis(250);
+
+/// A progress bar on standard error, shown only on a terminal and cleared when dropped.
+/// Threads can share it.
+#[derive(Debug)]
+pub(crate) struct Progress {
+    bar: ProgressBar,
+    started: Instant,
+}
+
+impl Progress {
+    /// Starts a bar for `total` of what `unit` names, in the plural.
+    pub(crate) fn new(total: usize, unit: &'static str) -> Self {
+        let style = ProgressStyle::with_template(
+            "{bar:30} {human_pos} of {human_len} {prefix}  {elapsed}  {msg}",
+        )
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::with_draw_target(Some(total as u64), ProgressDrawTarget::stderr())
+            .with_style(style)
+            .with_prefix(unit)
+            .with_finish(ProgressFinish::AndClear);
+        Self {
+            bar,
+            started: Instant::now(),
+        }
+    }
+
+    /// Says how many are done.
+    pub(crate) fn set(&self, done: usize) {
+        if self.is_shown() {
+            self.bar.set_position(done as u64);
+        }
+    }
+
+    /// Puts a few words after the bar.
+    pub(crate) fn say(&self, words: impl FnOnce() -> String) {
+        if self.is_shown() {
+            self.bar.set_message(words());
+        }
+    }
+
+    fn is_shown(&self) -> bool {
+        !self.bar.is_hidden() && self.started.elapsed() >= QUIET_START
+    }
+}

@@ -10,6 +10,7 @@ use crate::Result;
 pub type Trip = (GridCell, GridCell);
 
 const WALK_STEPS: usize = 50;
+const DRAWS: usize = 5;
 const SIGHT: i32 = 10;
 
 /// A square with a tenth of its cells blocked, and the trip between two opposite corners.
@@ -74,43 +75,42 @@ pub fn dense_planner(
 pub struct Walk {
     goal: GridCell,
     /// Where the walker stands, and the cells that are then blocked.
-    steps: Vec<(GridCell, [GridCell; 3])>,
+    steps: Vec<(GridCell, Vec<GridCell>)>,
 }
 
 impl Walk {
-    /// Records a walk. A draw that would cut the walker off is drawn again.
+    /// Records a walk. A cell that would cut the walker off is drawn again, and
+    /// left out in a corridor where that keeps happening.
     ///
     /// # Errors
-    /// If the trip is too short, or every draw cuts the walker off.
+    /// If the trip has no route or is too short.
     pub fn record(grid: &Grid, trip: Trip, seed: u64) -> Result<Self> {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let (mut grid, mut planner) = (grid.clone(), dense_planner(grid, trip)?);
         let mut steps = Vec::new();
-        for _ in 0..20 * WALK_STEPS {
-            let route = planner.route(&grid)?.ok_or("the trip has no route")?;
-            let ahead = *route
-                .get(1 + rng.random_range(2..=10))
-                .ok_or("the trip is too short")?;
-            let at = route[1];
-            let blocks = [
-                ahead,
-                nearby(&grid, at, &mut rng),
-                nearby(&grid, at, &mut rng),
-            ];
-            let (mut next_grid, mut next_planner) = (grid.clone(), planner.clone());
-            take_step(&mut next_planner, &mut next_grid, at, blocks)?;
-            if next_planner.plan(&next_grid)?.cost().is_some() {
-                (grid, planner) = (next_grid, next_planner);
-                steps.push((at, blocks));
-                if steps.len() == WALK_STEPS {
-                    return Ok(Self {
-                        goal: trip.1,
-                        steps,
-                    });
+        for _ in 0..WALK_STEPS {
+            let route = planner.route(&grid)?.and_then(|route| route.get(1..12));
+            let ahead = route.ok_or("the trip is too short")?.to_vec();
+            planner.move_to(ahead[0]);
+            let mut blocks = Vec::new();
+            for on_route in [true, false, false] {
+                for _ in 0..DRAWS {
+                    let cell = if on_route {
+                        ahead[rng.random_range(2..=10)]
+                    } else {
+                        nearby(&grid, ahead[0], &mut rng)
+                    };
+                    set_blocked(&mut planner, &mut grid, cell, true)?;
+                    if planner.plan(&grid)?.cost().is_some() {
+                        blocks.push(cell);
+                        break;
+                    }
+                    set_blocked(&mut planner, &mut grid, cell, false)?;
                 }
             }
+            steps.push((ahead[0], blocks));
         }
-        Err("the walker is hemmed in".into())
+        Ok(Self { goal: trip.1, steps })
     }
 
     /// The cost to the goal at each step, by a planner that has made its first plan.
@@ -122,8 +122,11 @@ impl Walk {
         planner: &mut Planner<S>,
         grid: &mut Grid,
     ) -> Result<Vec<Option<Fixed>>> {
-        let step = |&(at, blocks): &_| {
-            take_step(planner, grid, at, blocks)?;
+        let step = |(at, blocks): &(_, Vec<_>)| {
+            planner.move_to(*at);
+            for &cell in blocks {
+                set_blocked(planner, grid, cell, true)?;
+            }
             plan_and_trace(planner, grid)
         };
         self.steps.iter().map(step).collect()
@@ -134,27 +137,24 @@ impl Walk {
     /// # Errors
     /// As for [`replan`](Self::replan).
     pub fn search_afresh(&self, grid: &mut Grid) -> Result<Vec<Option<Fixed>>> {
-        let step = |&(at, blocks): &(_, [_; 3])| {
-            for cell in blocks {
+        let step = |(at, blocks): &(_, Vec<_>)| {
+            for &cell in blocks {
                 _ = grid.set_blocked(cell, true)?;
             }
-            Ok(astar(grid, (at, self.goal)))
+            Ok(astar(grid, (*at, self.goal)))
         };
         self.steps.iter().map(step).collect()
     }
 }
 
-fn take_step<S: Store<Node = GridCell>>(
+fn set_blocked<S: Store<Node = GridCell>>(
     planner: &mut Planner<S>,
     grid: &mut Grid,
-    to: GridCell,
-    blocks: [GridCell; 3],
+    cell: GridCell,
+    blocked: bool,
 ) -> Result<()> {
-    planner.move_to(to);
-    for cell in blocks {
-        for changed in grid.set_blocked(cell, true)? {
-            planner.edges_from_changed(changed);
-        }
+    for changed in grid.set_blocked(cell, blocked)? {
+        planner.edges_from_changed(changed);
     }
     Ok(())
 }

@@ -110,7 +110,10 @@ impl Walk {
             }
             steps.push((ahead[0], blocks));
         }
-        Ok(Self { goal: trip.1, steps })
+        Ok(Self {
+            goal: trip.1,
+            steps,
+        })
     }
 
     /// The cost to the goal at each step, by a planner that has made its first plan.

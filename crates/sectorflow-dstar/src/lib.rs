@@ -41,6 +41,7 @@ mod fixed;
 mod graph;
 mod outcome;
 mod planner;
+mod route;
 mod search;
 mod store;
 mod strategy;

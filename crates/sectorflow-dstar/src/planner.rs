@@ -1,6 +1,7 @@
 use alloc::vec::Vec;
 use core::fmt;
 
+use crate::route::Route;
 use crate::search::{Halt, Search, Work};
 use crate::strategy::Referee;
 use crate::{Cost, Error, Graph, Label, Outcome, Stats, Store, Strategy};
@@ -45,7 +46,7 @@ pub struct Planner<S: Store> {
     canonical: bool,
     referee: Referee,
     stats: Stats,
-    route: Vec<S::Node>,
+    route: Route<S::Node, S::Cost>,
 }
 
 #[derive(Clone)]
@@ -74,7 +75,7 @@ impl<S: Store> Planner<S> {
             canonical: false,
             referee: Referee::default(),
             stats: Stats::default(),
-            route: Vec::new(),
+            route: Route::new(),
         }
     }
 
@@ -277,8 +278,8 @@ impl<S: Store> Planner<S> {
     /// The cheapest route, from the start to a goal inclusive; `None` if there is none.
     ///
     /// # Errors
-    /// As for [`plan`](Self::plan), and [`Error::GraphMismatch`] if the route runs
-    /// into a change that was not reported.
+    /// As for [`plan`](Self::plan), and [`Error::GraphMismatch`] if tracing the
+    /// route shows up a change that was not reported.
     pub fn route<G>(&mut self, graph: &G) -> Result<Option<&[S::Node]>, Error>
     where
         G: Graph<Node = S::Node, Cost = S::Cost>,
@@ -294,18 +295,20 @@ impl<S: Store> Planner<S> {
     where
         G: Graph<Node = S::Node, Cost = S::Cost>,
     {
-        let Some(mut to_go) = self.solve(graph, &node, u64::MAX)?.cost() else {
+        let Some(to_go) = self.solve(graph, &node, u64::MAX)?.cost() else {
             return Ok(None);
         };
-        let mut at = node;
-        self.route.clear();
-        self.route.push(at.clone());
-        while to_go != Cost::ZERO {
-            let hop = self.search.descend(graph, &at, to_go);
-            (at, to_go) = hop.inspect_err(|_| self.everything_changed())?;
-            self.route.push(at.clone());
-        }
-        Ok(Some(&self.route))
+        let intact_below = self.search.take_intact_bound();
+        // A canonical route may not depend on the one before.
+        let intact_below = if self.canonical {
+            Cost::ZERO
+        } else {
+            intact_below
+        };
+        let descend = |node: &_, to_go| self.search.descend(graph, node, to_go);
+        let traced = self.route.trace((node, to_go), intact_below, descend);
+        traced.inspect_err(|_| self.everything_changed())?;
+        Ok(Some(self.route.nodes()))
     }
 
     #[inline(never)]

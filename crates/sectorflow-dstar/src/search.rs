@@ -4,6 +4,9 @@
 //! cost plus `g` over its successors, and each node whose `g` differs from that is
 //! queued under a key no greater than its own.
 
+use alloc::vec::Vec;
+use core::mem;
+
 use crate::store::Wave;
 use crate::{Cost, Error, Graph, Key, Label, Store};
 
@@ -26,7 +29,7 @@ pub(crate) struct Work {
     pub(crate) rework: u64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Search<S: Store> {
     store: S,
     /// The node that the heuristic measures from.
@@ -42,7 +45,11 @@ pub(crate) struct Search<S: Store> {
     unrepaired: bool,
     /// Nor has the focus moved, so every node's least key is up to date.
     pristine: bool,
+    /// No node with a lower cost has lost it or had its edges changed, since this was last taken.
+    intact_below: S::Cost,
     work: Work,
+    /// Room for the predecessors that one expansion improves.
+    offers: Vec<(S::Node, S::Cost)>,
 }
 
 impl<S: Store> Search<S> {
@@ -55,7 +62,9 @@ impl<S: Store> Search<S> {
             guided: true,
             unrepaired: true,
             pristine: true,
+            intact_below: Cost::ZERO,
             work: Work::default(),
+            offers: Vec::new(),
         }
     }
 
@@ -77,6 +86,11 @@ impl<S: Store> Search<S> {
         self.pristine
     }
 
+    /// The cost below which routes are as they were at the last call.
+    pub(crate) fn take_intact_bound(&mut self) -> S::Cost {
+        mem::replace(&mut self.intact_below, Cost::INFINITY)
+    }
+
     /// Forgets everything but the goals.
     pub(crate) fn restart<G: Graph<Node = S::Node, Cost = S::Cost>>(
         &mut self,
@@ -86,6 +100,7 @@ impl<S: Store> Search<S> {
         guided: bool,
     ) -> Result<(), Error> {
         self.store.clear();
+        self.intact_below = Cost::ZERO;
         self.focus.clone_from(focus);
         self.key_modifier = Cost::ZERO;
         self.level = Key::LEAST;
@@ -138,6 +153,7 @@ impl<S: Store> Search<S> {
         is_goal: bool,
     ) -> Result<(), Error> {
         let label = self.label(node);
+        self.intact_below = self.intact_below.min(label.g).min(label.rhs);
         let rhs = if is_goal {
             Cost::ZERO
         } else {
@@ -161,30 +177,18 @@ impl<S: Store> Search<S> {
         limit: Work,
     ) -> Result<Halt, Error> {
         let offset = self.offset(graph, target);
-        while let Some(key) = self.store.peek() {
-            if key < self.level {
-                return Ok(Halt::Disordered);
-            }
-            let bound = self.label(target).key(offset);
-            if bound <= key
-                && bound.estimate != Cost::INFINITY
-                && bound.wave == Wave::Lower
-                && !(all_ties && bound == key)
-            {
-                break;
-            }
-            if key.estimate == Cost::INFINITY {
-                return Ok(Halt::Disordered);
-            }
-            if self.work.expansions >= limit.expansions || self.work.rework > limit.rework {
-                return Ok(Halt::Paused);
-            }
-            let Some(node) = self.store.pop() else { break };
-            self.level = key;
+        while let Some((node, key)) = self.store.pop() {
             let label = self.label(&node);
             if label.is_consistent() {
                 continue;
             }
+            if let Some(halt) =
+                self.halt_before(key, self.label(target).key(offset), all_ties, limit)
+            {
+                self.store.push(node, key);
+                return Ok(halt);
+            }
+            self.level = key;
             if !self.pristine {
                 let current = label.key(self.offset(graph, &node));
                 if current != key {
@@ -200,6 +204,35 @@ impl<S: Store> Search<S> {
             }
         }
         Ok(Halt::Settled)
+    }
+
+    /// Any reason not to take `key`, where `target` is the key of the node asked about.
+    #[inline]
+    fn halt_before(
+        &self,
+        key: Key<S::Cost>,
+        target: Key<S::Cost>,
+        all_ties: bool,
+        limit: Work,
+    ) -> Option<Halt> {
+        // Estimates alone decide nearly every time, and are quicker to compare than keys.
+        if key.estimate <= self.level.estimate && key < self.level {
+            return Some(Halt::Disordered);
+        }
+        if key.estimate >= target.estimate {
+            let is_past = if all_ties {
+                key > target
+            } else {
+                key >= target
+            };
+            if target.estimate == Cost::INFINITY {
+                return Some(Halt::Disordered);
+            } else if is_past && target.wave == Wave::Lower {
+                return Some(Halt::Settled);
+            }
+        }
+        let is_spent = self.work.expansions >= limit.expansions || self.work.rework > limit.rework;
+        is_spent.then_some(Halt::Paused)
     }
 
     /// The first successor on a cheapest route from a settled node that is no
@@ -232,18 +265,20 @@ impl<S: Store> Search<S> {
         g: S::Cost,
     ) -> Result<(), Error> {
         self.store.set_label(node, Label { g, rhs: g })?;
-        let mut outcome = Ok(());
-        graph.for_each_predecessor(node, |previous, cost| {
-            let (label, offer) = (self.label(&previous), cost.plus(g));
-            if offer <= g {
-                outcome = Err(Error::ZeroCost);
-            } else if offer < label.rhs
-                && let Err(error) = self.set_rhs(graph, &previous, label, offer)
-            {
-                outcome = Err(error);
+        let mut takers = find_takers(graph, &self.store, node, g, &mut self.offers)?;
+        if takers > self.offers.len() {
+            self.offers.resize(takers, (node.clone(), g));
+            takers = find_takers(graph, &self.store, node, g, &mut self.offers)?;
+        }
+        for taker in 0..takers.min(self.offers.len()) {
+            let (previous, offer) = self.offers[taker].clone();
+            let label = self.label(&previous);
+            // Of parallel edges, a cheaper one may have come first.
+            if offer < label.rhs {
+                self.set_rhs(graph, &previous, label, offer)?;
             }
-        });
-        outcome
+        }
+        Ok(())
     }
 
     /// Withdraws a node's cost, which is too low, from the predecessors that rest on it.
@@ -254,6 +289,7 @@ impl<S: Store> Search<S> {
         old: Label<S::Cost>,
     ) -> Result<(), Error> {
         self.work.rework += 2;
+        self.intact_below = self.intact_below.min(old.g);
         self.set_rhs(graph, node, Label::UNSEEN, old.rhs)?;
         let mut outcome = Ok(());
         graph.for_each_predecessor(node, |previous, cost| {
@@ -287,7 +323,7 @@ impl<S: Store> Search<S> {
     }
 
     /// Gives a node that had the label `old` a new `rhs`, and queues it if need be.
-    #[inline]
+    #[inline(always)]
     fn set_rhs<G: Graph<Node = S::Node, Cost = S::Cost>>(
         &mut self,
         graph: &G,
@@ -321,5 +357,33 @@ impl<S: Store> Search<S> {
         } else {
             Cost::ZERO
         }
+    }
+}
+
+/// Counts the predecessors that `node` improves at the cost `g`, and lists as many as fit.
+///
+/// Whether one improves is a coin toss to the processor, so this does not branch on it.
+#[inline]
+fn find_takers<G: Graph, S: Store<Node = G::Node, Cost = G::Cost>>(
+    graph: &G,
+    store: &S,
+    node: &G::Node,
+    g: G::Cost,
+    offers: &mut [(G::Node, G::Cost)],
+) -> Result<usize, Error> {
+    let (mut takers, mut free) = (0, false);
+    graph.for_each_predecessor(node, |previous, cost| {
+        let offer = cost.plus(g);
+        let is_taken = offer < store.label(&previous).rhs;
+        if let Some(slot) = offers.get_mut(takers) {
+            *slot = (previous, offer);
+        }
+        takers += usize::from(is_taken);
+        free |= cost <= Cost::ZERO;
+    });
+    if free {
+        Err(Error::ZeroCost)
+    } else {
+        Ok(takers)
     }
 }

@@ -214,7 +214,7 @@ impl Graph for Grid {
     type Node = GridCell;
     type Cost = Fixed;
 
-    #[inline]
+    #[inline(always)]
     fn for_each_successor(&self, cell: &GridCell, mut visit: impl FnMut(GridCell, Fixed)) {
         let exits = self.exits_of(*cell);
         for step in 0..8 {
@@ -225,7 +225,7 @@ impl Graph for Grid {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn for_each_predecessor(&self, cell: &GridCell, visit: impl FnMut(GridCell, Fixed)) {
         self.for_each_successor(cell, visit);
     }

@@ -82,12 +82,12 @@ impl<G: Graph + ?Sized> Graph for &G {
     type Node = G::Node;
     type Cost = G::Cost;
 
-    #[inline]
+    #[inline(always)]
     fn for_each_successor(&self, node: &G::Node, visit: impl FnMut(G::Node, G::Cost)) {
         (**self).for_each_successor(node, visit);
     }
 
-    #[inline]
+    #[inline(always)]
     fn for_each_predecessor(&self, node: &G::Node, visit: impl FnMut(G::Node, G::Cost)) {
         (**self).for_each_predecessor(node, visit);
     }

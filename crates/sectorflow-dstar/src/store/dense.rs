@@ -60,19 +60,14 @@ impl<N: NodeIndex, C: Cost> Store for DenseStore<N, C> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, node: N, key: Key<C>) {
         let is_consistent = |node| label_in(&self.labels, node).is_consistent();
         self.queue.push(node, key, is_consistent);
     }
 
-    #[inline]
-    fn peek(&self) -> Option<Key<C>> {
-        self.queue.peek()
-    }
-
-    #[inline]
-    fn pop(&mut self) -> Option<N> {
+    #[inline(always)]
+    fn pop(&mut self) -> Option<(N, Key<C>)> {
         self.queue.pop()
     }
 

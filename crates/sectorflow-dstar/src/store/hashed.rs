@@ -72,12 +72,10 @@ impl<N: Clone + Eq + Hash, C: Cost, H: BuildHasher> Store for HashedStore<N, C, 
         self.queue.push_increase(node, (Reverse(key), self.pushes));
     }
 
-    fn peek(&self) -> Option<Key<C>> {
-        self.queue.peek().map(|(_, &(Reverse(key), _))| key)
-    }
-
-    fn pop(&mut self) -> Option<N> {
-        self.queue.pop().map(|(node, _)| node)
+    fn pop(&mut self) -> Option<(N, Key<C>)> {
+        self.queue
+            .pop()
+            .map(|(node, (Reverse(key), _))| (node, key))
     }
 
     fn clear(&mut self) {

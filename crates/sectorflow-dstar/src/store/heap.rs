@@ -1,4 +1,4 @@
-//! A min-heap that is quick with equal keys.
+//! A four-way min-heap, half as deep as a binary one.
 
 use alloc::vec::Vec;
 
@@ -6,94 +6,55 @@ use crate::Cost;
 
 const ARITY: usize = 4;
 
-/// A four-way heap with a stack in front for the least key.
-///
-/// A step straight towards the start leaves the key as it was, so many nodes
-/// pass through the stack alone, newest first.
 #[derive(Clone, Debug)]
 pub(super) struct Heap<N, C> {
-    /// The key of all in `front`. No key in `tree` is less.
-    level: C,
-    front: Vec<N>,
     tree: Vec<(C, N)>,
 }
 
 impl<N: Copy, C: Cost> Heap<N, C> {
     pub(super) const fn new() -> Self {
-        Self {
-            level: C::ZERO,
-            front: Vec::new(),
-            tree: Vec::new(),
-        }
+        Self { tree: Vec::new() }
     }
 
     #[inline]
     pub(super) fn len(&self) -> usize {
-        self.front.len() + self.tree.len()
+        self.tree.len()
     }
 
+    /// The least key; infinite if there is none.
     #[inline]
-    pub(super) fn peek(&self) -> Option<C> {
-        if self.front.is_empty() {
-            self.tree.first().map(|&(key, _)| key)
-        } else {
-            Some(self.level)
-        }
+    pub(super) fn least(&self) -> C {
+        self.tree.first().map_or(C::INFINITY, |&(key, _)| key)
     }
 
     #[inline]
     pub(super) fn push(&mut self, key: C, node: N) {
-        if key > self.level {
-            self.insert(key, node);
-        } else {
-            if key < self.level {
-                self.spill();
-                self.level = key;
-            }
-            self.front.push(node);
-        }
+        let at = self.tree.len();
+        self.tree.push((key, node));
+        sift_up(&mut self.tree, at, (key, node));
     }
 
     #[inline]
-    pub(super) fn pop(&mut self) -> Option<N> {
-        self.front.pop().or_else(|| {
-            let last = self.tree.pop()?;
-            let (key, node) = self.tree.first().copied().unwrap_or(last);
-            if !self.tree.is_empty() {
-                self.replace_root(last);
-            }
-            self.level = key;
-            Some(node)
-        })
+    pub(super) fn pop(&mut self) -> Option<(C, N)> {
+        let last = self.tree.pop()?;
+        let Some(&root) = self.tree.first() else {
+            return Some(last);
+        };
+        self.replace_root(last);
+        Some(root)
     }
 
     pub(super) fn clear(&mut self) {
-        self.front.clear();
         self.tree.clear();
     }
 
     /// Lets `edit` drop or reorder the entries.
     pub(super) fn rebuild(&mut self, edit: impl FnOnce(&mut Vec<(C, N)>)) {
-        self.spill();
         edit(&mut self.tree);
         for at in 1..self.tree.len() {
             let entry = self.tree[at];
             sift_up(&mut self.tree, at, entry);
         }
-    }
-
-    #[cold]
-    fn spill(&mut self) {
-        while let Some(node) = self.front.pop() {
-            self.insert(self.level, node);
-        }
-    }
-
-    #[inline]
-    fn insert(&mut self, key: C, node: N) {
-        let at = self.tree.len();
-        self.tree.push((key, node));
-        sift_up(&mut self.tree, at, (key, node));
     }
 
     /// Sinks the hole to a leaf before placing `entry`, which came from a leaf

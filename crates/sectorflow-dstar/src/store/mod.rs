@@ -4,8 +4,10 @@ mod dense;
 #[cfg(feature = "hashed")]
 mod hashed;
 mod heap;
+mod lane;
 mod paged;
 mod queue;
+mod runs;
 
 use alloc::vec::Vec;
 
@@ -45,12 +47,9 @@ pub trait Store {
     /// Queues a node, which may be queued already.
     fn push(&mut self, node: Self::Node, key: Key<Self::Cost>);
 
-    /// The least key in the queue.
-    fn peek(&self) -> Option<Key<Self::Cost>>;
-
     /// Takes out a node with the least key. Taking the newest of them makes the
     /// search follow one of many equal routes and leave the rest unexplored.
-    fn pop(&mut self) -> Option<Self::Node>;
+    fn pop(&mut self) -> Option<(Self::Node, Key<Self::Cost>)>;
 
     /// Forgets all labels and empties the queue.
     fn clear(&mut self);

@@ -89,19 +89,14 @@ impl<N: NodeIndex, C: Cost> Store for PagedStore<N, C> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, node: N, key: Key<C>) {
         let is_consistent = |node: N| self.pages.label(node.index()).is_consistent();
         self.queue.push(node, key, is_consistent);
     }
 
-    #[inline]
-    fn peek(&self) -> Option<Key<C>> {
-        self.queue.peek()
-    }
-
-    #[inline]
-    fn pop(&mut self) -> Option<N> {
+    #[inline(always)]
+    fn pop(&mut self) -> Option<(N, Key<C>)> {
         self.queue.pop()
     }
 

@@ -1,6 +1,6 @@
 //! The lazy queue that the stores for indices share.
 
-use super::heap::Heap;
+use super::lane::Lane;
 use super::{Key, NodeIndex, Wave};
 use crate::Cost;
 
@@ -8,11 +8,11 @@ use crate::Cost;
 const LEAST_LIMIT: usize = 256;
 
 /// A queue that leaves superseded entries in place, so that nodes need not track
-/// their position in it. One heap for each wave keeps comparisons to one cost.
+/// their position in it. One lane for each wave keeps comparisons to one cost.
 #[derive(Clone, Debug)]
 pub(super) struct Queue<N, C> {
-    raise: Heap<N, C>,
-    lower: Heap<N, C>,
+    raise: Lane<N, C>,
+    lower: Lane<N, C>,
     /// The length at which stale entries are swept out.
     limit: usize,
 }
@@ -20,40 +20,33 @@ pub(super) struct Queue<N, C> {
 impl<N: NodeIndex, C: Cost> Queue<N, C> {
     pub(super) const fn new() -> Self {
         Self {
-            raise: Heap::new(),
-            lower: Heap::new(),
+            raise: Lane::new(),
+            lower: Lane::new(),
             limit: LEAST_LIMIT,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, node: N, key: Key<C>, is_consistent: impl Fn(N) -> bool) {
-        let heap = match key.wave {
+        let lane = match key.wave {
             Wave::Raise => &mut self.raise,
             Wave::Lower => &mut self.lower,
         };
-        heap.push(key.estimate, node);
-        if heap.len() > self.limit {
+        lane.push(key.estimate, node);
+        if lane.len() > self.limit {
             self.sweep(is_consistent);
         }
     }
 
-    #[inline]
-    pub(super) fn peek(&self) -> Option<Key<C>> {
-        let key = |wave| move |estimate| Key { estimate, wave };
-        let lower = self.lower.peek().map(key(Wave::Lower));
-        match self.raise.peek().map(key(Wave::Raise)) {
-            None => lower,
-            Some(raise) => Some(lower.map_or(raise, |lower| lower.min(raise))),
-        }
-    }
-
-    #[inline]
-    pub(super) fn pop(&mut self) -> Option<N> {
-        match self.peek()?.wave {
-            Wave::Raise => self.raise.pop(),
-            Wave::Lower => self.lower.pop(),
-        }
+    #[inline(always)]
+    pub(super) fn pop(&mut self) -> Option<(N, Key<C>)> {
+        let (wave, (estimate, node)) =
+            if self.raise.len() > 0 && self.raise.least() <= self.lower.least() {
+                (Wave::Raise, self.raise.pop()?)
+            } else {
+                (Wave::Lower, self.lower.pop()?)
+            };
+        Some((node, Key { estimate, wave }))
     }
 
     pub(super) fn clear(&mut self) {
@@ -64,13 +57,13 @@ impl<N: NodeIndex, C: Cost> Queue<N, C> {
     /// Keeps the least entry of each node that still needs one.
     #[cold]
     fn sweep(&mut self, is_consistent: impl Fn(N) -> bool) {
-        for heap in [&mut self.raise, &mut self.lower] {
-            heap.rebuild(|entries| {
+        for lane in [&mut self.raise, &mut self.lower] {
+            lane.rebuild(|entries| {
                 entries.retain(|&(_, node)| !is_consistent(node));
                 entries.sort_unstable_by_key(|&(key, node)| (node.index(), key));
                 entries.dedup_by_key(|&mut (_, node)| node);
             });
-            self.limit = self.limit.max(4 * heap.len());
+            self.limit = self.limit.max(4 * lane.len());
         }
     }
 }

@@ -15,18 +15,36 @@ use crate::{Cost, Error, Graph, Key, Label, Store};
 pub(crate) enum Halt {
     /// The target's `rhs` is its true cost.
     Settled,
-    /// A limit was reached.
-    Paused,
+    OutOfBudget,
+    TooMuchRework,
     /// Keys went backwards or overflowed, so the labels cannot be trusted.
     Disordered,
 }
 
-/// Running totals of a search's work, or limits on them.
+/// Running totals of a search's work.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Work {
     pub(crate) expansions: u64,
-    /// Passes over a node's edges that a fresh search would not have made.
+    /// What a fresh search would not have done, where one look at a node counts 1.
     pub(crate) rework: u64,
+    /// How many nodes have a finite `g`.
+    pub(crate) known: u64,
+}
+
+impl Work {
+    /// What an expansion counts in `rework`: it feeds the queue as well.
+    pub(crate) const EXPANSION: u64 = 2;
+}
+
+/// Where a call of [`Search::settle`] stops.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    /// The total of expansions at which to pause.
+    pub(crate) expansions: u64,
+    /// The total of rework at which to pause.
+    pub(crate) rework: u64,
+    /// Go on until every node on any of the target's cheapest routes is settled.
+    pub(crate) all_ties: bool,
 }
 
 #[derive(Clone)]
@@ -100,6 +118,7 @@ impl<S: Store> Search<S> {
         guided: bool,
     ) -> Result<(), Error> {
         self.store.clear();
+        self.work.known = 0;
         self.intact_below = Cost::ZERO;
         self.focus.clone_from(focus);
         self.key_modifier = Cost::ZERO;
@@ -138,9 +157,16 @@ impl<S: Store> Search<S> {
         graph: &G,
         node: &S::Node,
     ) -> Result<(), Error> {
+        let g = self.label(node).g;
+        self.intact_below = self.intact_below.min(g);
+        self.work.rework += 1;
         let mut outcome = Ok(());
         graph.for_each_predecessor(node, |previous, _| {
-            outcome = outcome.and_then(|()| self.revise_from(graph, &previous));
+            // No edge ever costs less than the heuristic, so this one may never have mattered.
+            let rhs = self.label(&previous).rhs;
+            if rhs > g && (!self.guided || rhs >= graph.heuristic(&previous, node).plus(g)) {
+                outcome = outcome.and_then(|()| self.revise_from(graph, &previous));
+            }
         });
         outcome
     }
@@ -167,14 +193,12 @@ impl<S: Store> Search<S> {
         Ok(())
     }
 
-    /// Expands nodes until the cost of `target` is known, and with `all_ties`,
-    /// that of every node on any of its cheapest routes.
+    /// Expands nodes until the cost of `target` is known.
     pub(crate) fn settle<G: Graph<Node = S::Node, Cost = S::Cost>>(
         &mut self,
         graph: &G,
         target: &S::Node,
-        all_ties: bool,
-        limit: Work,
+        limits: Limits,
     ) -> Result<Halt, Error> {
         let offset = self.offset(graph, target);
         while let Some((node, key)) = self.store.pop() {
@@ -182,9 +206,7 @@ impl<S: Store> Search<S> {
             if label.is_consistent() {
                 continue;
             }
-            if let Some(halt) =
-                self.halt_before(key, self.label(target).key(offset), all_ties, limit)
-            {
+            if let Some(halt) = self.halt_before(key, self.label(target).key(offset), limits) {
                 self.store.push(node, key);
                 return Ok(halt);
             }
@@ -192,12 +214,18 @@ impl<S: Store> Search<S> {
             if !self.pristine {
                 let current = label.key(self.offset(graph, &node));
                 if current != key {
+                    self.work.rework += 1;
                     self.store.push(node, current);
                     continue;
                 }
             }
             self.work.expansions += 1;
             if label.rhs < label.g {
+                if label.g == Cost::INFINITY {
+                    self.work.known += 1;
+                } else {
+                    self.work.rework += Work::EXPANSION;
+                }
                 self.lower(graph, &node, label.rhs)?;
             } else {
                 self.raise(graph, &node, label)?;
@@ -208,19 +236,13 @@ impl<S: Store> Search<S> {
 
     /// Any reason not to take `key`, where `target` is the key of the node asked about.
     #[inline]
-    fn halt_before(
-        &self,
-        key: Key<S::Cost>,
-        target: Key<S::Cost>,
-        all_ties: bool,
-        limit: Work,
-    ) -> Option<Halt> {
+    fn halt_before(&self, key: Key<S::Cost>, target: Key<S::Cost>, limits: Limits) -> Option<Halt> {
         // Estimates alone decide nearly every time, and are quicker to compare than keys.
         if key.estimate <= self.level.estimate && key < self.level {
             return Some(Halt::Disordered);
         }
         if key.estimate >= target.estimate {
-            let is_past = if all_ties {
+            let is_past = if limits.all_ties {
                 key > target
             } else {
                 key >= target
@@ -231,8 +253,10 @@ impl<S: Store> Search<S> {
                 return Some(Halt::Settled);
             }
         }
-        let is_spent = self.work.expansions >= limit.expansions || self.work.rework > limit.rework;
-        is_spent.then_some(Halt::Paused)
+        if self.work.rework > limits.rework {
+            return Some(Halt::TooMuchRework);
+        }
+        (self.work.expansions >= limits.expansions).then_some(Halt::OutOfBudget)
     }
 
     /// The first successor on a cheapest route from a settled node that is no
@@ -288,7 +312,9 @@ impl<S: Store> Search<S> {
         node: &S::Node,
         old: Label<S::Cost>,
     ) -> Result<(), Error> {
-        self.work.rework += 2;
+        // This expansion, and the one that gives the node a cost again.
+        self.work.rework += 2 * Work::EXPANSION;
+        self.work.known = self.work.known.saturating_sub(1);
         self.intact_below = self.intact_below.min(old.g);
         self.set_rhs(graph, node, Label::UNSEEN, old.rhs)?;
         let mut outcome = Ok(());

@@ -16,24 +16,40 @@ pub enum Strategy {
     Restart,
 }
 
-/// Work that is too little to be worth a restart, however small the search.
-const TRIFLE: u64 = 16;
+/// Rework that is too little to be worth a restart, however small the search.
+const TRIFLE: u64 = 32;
+/// The rework to expect of one reported change, with what follows from it.
+const REPORT: u64 = 3;
+/// Repairs may add up to this many searches before a restart checks that they pay.
+const AUDIT_AFTER: u64 = 3;
 /// The most restarts in a row before a repair is tried again.
 const LONGEST_STREAK: u32 = 32;
 
-/// Weighs repairs against the last fresh search. It counts work, never time, so
-/// that the same calls give the same routes on any machine.
+/// Weighs repairs against a fresh search. It counts work, never time, so that
+/// the same calls give the same routes on any machine.
+///
+/// A repair is given up once it has cost as much as finding the search's nodes
+/// again, and each one that loses is followed by a longer streak of restarts.
+/// As the start nears the goal, a fresh search needs ever fewer of those nodes,
+/// which only a restart can show; hence the audits.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Referee {
     pub(crate) strategy: Strategy,
-    /// Expansions of the last fresh search.
-    fresh: u64,
-    /// The totals when the present search or repair began.
-    began: Work,
-    repairing: bool,
+    /// The totals after the last query.
+    now: Work,
+    /// The total of rework at the last restart.
+    restarted: u64,
+    /// The total of rework at which the present repair is given up.
+    repairing: Option<u64>,
+    /// Repairs since the last restart.
+    repairs: u64,
+    /// What the average repair had cost, while the restart that audits them is under way.
+    audited: Option<u64>,
+    /// The last query got its answer. Until one does, restarts could starve a small budget.
+    answered: bool,
     /// Restarts to make before the next repair.
     restarts_due: u32,
-    /// What `restarts_due` was last set to. It doubles with each repair given up.
+    /// What `restarts_due` was last set to.
     streak: u32,
 }
 
@@ -42,7 +58,10 @@ impl Referee {
     #[inline]
     pub(crate) fn prefers_restart(&self, changes: usize) -> bool {
         match self.strategy {
-            Strategy::Auto => self.restarts_due > 0 || changes as u64 > self.allowance(),
+            Strategy::Auto => {
+                let is_due = self.restarts_due > 0 || self.is_audit_due();
+                changes as u64 * REPORT > self.allowance() || (is_due && self.answered)
+            }
             Strategy::Repair => false,
             Strategy::Restart => true,
         }
@@ -50,37 +69,63 @@ impl Referee {
 
     /// The total of rework at which the present repair is given up.
     pub(crate) fn rework_limit(&self) -> u64 {
-        if self.repairing && self.strategy == Strategy::Auto {
-            self.began.rework + self.allowance()
-        } else {
-            u64::MAX
-        }
+        let limit = self.repairing.filter(|_| self.strategy == Strategy::Auto);
+        limit.unwrap_or(u64::MAX)
     }
 
     pub(crate) fn begin_restart(&mut self, work: Work) {
+        self.audited = self
+            .is_audit_due()
+            .then(|| self.rework() / self.repairs.max(1));
         self.restarts_due = self.restarts_due.saturating_sub(1);
-        (self.began, self.repairing) = (work, false);
+        (self.now, self.restarted) = (work, work.rework);
+        (self.repairing, self.repairs) = (None, 0);
     }
 
-    pub(crate) fn begin_repair(&mut self, work: Work) {
-        if self.repairing {
-            self.streak /= 2;
+    pub(crate) fn begin_repair(&mut self) {
+        self.repairing = Some(self.now.rework + self.allowance());
+        self.repairs += 1;
+        // As many repairs in a row as the last streak had restarts: the storm is over.
+        if self.repairs > self.streak.into() {
+            self.streak = 0;
         }
-        (self.began, self.repairing) = (work, true);
     }
 
-    pub(crate) fn give_up_repair(&mut self) {
-        self.streak = (self.streak * 2).clamp(1, LONGEST_STREAK);
+    /// Notes that repairing cost more than a restart.
+    pub(crate) fn lose_repair(&mut self) {
+        self.streak = (self.streak * 4).clamp(2, LONGEST_STREAK);
         self.restarts_due = self.streak;
+        self.restarted = self.now.rework;
     }
 
-    pub(crate) fn observe(&mut self, work: Work) {
-        if !self.repairing {
-            self.fresh = work.expansions - self.began.expansions;
+    pub(crate) fn observe(&mut self, work: Work, answered: bool) {
+        (self.now, self.answered) = (work, answered);
+        if answered {
+            self.repairing = None;
+        }
+        if self
+            .audited
+            .take()
+            .is_some_and(|repair| answered && repair > self.allowance())
+        {
+            self.lose_repair();
         }
     }
 
+    #[inline]
+    fn is_audit_due(&self) -> bool {
+        self.rework() > AUDIT_AFTER * self.allowance()
+    }
+
+    /// The rework since the last restart.
+    #[inline]
+    fn rework(&self) -> u64 {
+        self.now.rework - self.restarted
+    }
+
+    /// The rework that costs as much as finding the search's nodes again.
+    #[inline]
     fn allowance(&self) -> u64 {
-        self.fresh + TRIFLE
+        self.now.known * Work::EXPANSION + TRIFLE
     }
 }

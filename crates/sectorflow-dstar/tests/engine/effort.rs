@@ -1,8 +1,8 @@
 //! How much work an answer takes, counted in expansions.
 
-use sectorflow_dstar::{Cost, Fixed, Grid, Outcome, PagedStore, Planner, Strategy};
+use sectorflow_dstar::{Cost, Fixed, Graph, Grid, Outcome, PagedStore, Planner, from_fn};
 
-use crate::support::{Edges, Walk, rocky_walk, scattered};
+use crate::support::{Edges, STRATEGIES, Walk, rocky_walk, scattered};
 
 #[test]
 fn on_an_open_grid_only_one_of_the_equal_routes_is_explored() {
@@ -53,39 +53,69 @@ fn a_change_outside_the_search_is_not_even_noted() {
     assert_eq!(planner.label(7).g(), u64::INFINITY);
 }
 
-/// Opens or shuts the short way to the goal, which changes the cost from nearly everywhere.
-fn move_the_gate(walk: &mut Walk, turn: u32) {
-    walk.set_blocked(46, 46, turn % 2 == 0);
+/// Plans with a toll on every edge into the goal. A new toll changes the cost from everywhere.
+fn plan_with_toll(walk: &mut Walk, toll: u32) -> Option<Fixed> {
+    let (grid, goal) = (&walk.grid, walk.planner.goals()[0]);
+    let extra = |to| Fixed::from(toll * u32::from(to == goal));
+    let graph = from_fn(
+        |&from| {
+            grid.neighbors(from)
+                .map(|(to, cost)| (to, cost + extra(to)))
+        },
+        |&to| {
+            grid.neighbors(to)
+                .map(move |(from, cost)| (from, cost + extra(to)))
+        },
+    );
+    walk.planner.edges_into_changed(goal);
+    let graph = graph.with_heuristic(|from, to| grid.heuristic(from, to));
+    walk.planner.plan(&graph).unwrap().cost()
 }
 
 #[test]
 fn left_to_itself_it_restarts_where_repairs_are_dear_and_then_returns_to_repairs() {
-    let totals = [Strategy::Auto, Strategy::Repair, Strategy::Restart].map(|strategy| {
-        let mut walk = rocky_walk(48);
+    let [auto, repair, restart] = STRATEGIES.map(|strategy| {
+        let mut walk = rocky_walk(32);
         walk.planner.set_strategy(strategy);
         let costs: Vec<_> = (0..60)
-            .map(|turn| {
-                move_the_gate(&mut walk, turn);
-                walk.cost()
-            })
+            .map(|toll| plan_with_toll(&mut walk, toll).unwrap())
             .collect();
         let stormy = walk.planner.stats();
-        for turn in 0..80 {
-            walk.set_blocked(1, 1, turn % 2 == 0);
-            walk.cost();
-        }
-        (
-            costs,
-            stormy,
-            walk.planner.stats().restarts - stormy.restarts,
-        )
+        (0..80).for_each(|_| _ = plan_with_toll(&mut walk, 59));
+        let calm = walk.planner.stats();
+        (60..66).for_each(|toll| _ = plan_with_toll(&mut walk, toll.min(60)));
+        (costs, stormy, calm, walk.planner.stats())
     });
-    let [auto, repair, restart] = &totals;
     assert!(auto.0 == repair.0 && auto.0 == restart.0);
-    assert_eq!((repair.1.restarts, restart.1.repairs), (1, 0));
-    assert!(auto.1.restarts > 45, "{:?}", auto.1);
-    assert!(auto.1.expansions < restart.1.expansions * 11 / 10);
-    assert!(auto.2 < 35, "{} restarts in calm weather", auto.2);
+    assert_eq!((repair.3.restarts, restart.3.repairs), (1, 0));
+    assert!(repair.1.expansions > restart.1.expansions * 3 / 2);
+
+    let (_, stormy, calm, after_a_gust) = auto;
+    assert!(
+        stormy.expansions < restart.1.expansions * 11 / 10,
+        "{stormy:?}"
+    );
+    assert!((1..=5).contains(&stormy.repairs), "{stormy:?}");
+    assert!(calm.restarts - stormy.restarts <= 32, "{calm:?}");
+    assert!((1..=3).contains(&(after_a_gust.restarts - calm.restarts)));
+}
+
+#[test]
+fn a_search_that_has_outgrown_its_route_is_replaced_once_repairs_add_up() {
+    let mut walk = rocky_walk(48);
+    walk.cost();
+    walk.planner.move_to(walk.grid.cell(46, 46).unwrap());
+    for turn in 0..600 {
+        // Among the nodes that the first start needed, and this one does not.
+        for along in 0..8 {
+            walk.set_blocked(20 + along, 20, turn % 2 == 0);
+        }
+        assert_eq!(walk.cost(), Some(Fixed::SQRT_2));
+        if turn == 5 {
+            assert_eq!(walk.planner.stats().restarts, 1);
+        }
+    }
+    assert!(walk.planner.stats().restarts > 1);
 }
 
 #[test]

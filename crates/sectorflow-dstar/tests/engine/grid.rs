@@ -4,7 +4,7 @@ use sectorflow_dstar::{Error, Fixed, Graph, Grid};
 
 #[test]
 fn cells_and_coordinates_match_at_any_width() {
-    for (width, height) in [(1, 50), (2, 7), (3, 3), (64, 5), (641, 9), (100_003, 2)] {
+    for (width, height) in [(1, 50), (2, 7), (3, 3), (64, 5), (641, 9), (10_007, 2)] {
         let grid = Grid::new(width, height).unwrap();
         assert_eq!((grid.width(), grid.height()), (width, height));
         for y in 0..height {

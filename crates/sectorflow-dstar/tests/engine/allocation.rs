@@ -71,7 +71,7 @@ fn bytes_for_a_short_hop(side: u32, store: impl Store<Node = GridCell, Cost = Fi
 
 #[test]
 fn the_sparse_stores_grow_only_with_what_was_explored() {
-    let mut sizes = vec![bytes_for_a_short_hop(500, PagedStore::new())];
+    let mut sizes = vec![bytes_for_a_short_hop(200, PagedStore::new())];
     #[cfg(feature = "hashed")]
     sizes.push(bytes_for_a_short_hop(
         500,

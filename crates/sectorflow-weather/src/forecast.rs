@@ -10,25 +10,62 @@ pub trait Forecast: Send {
     /// If the frame does not fit the forecast.
     fn observe(&mut self, tick: u32, frame: &Frame) -> Result<(), Error>;
 
-    /// The chance that the cell is closed at `tick`, which is not before the one observed.
+    /// The chance that the cell is closed at `tick`, which is not before the one
+    /// observed. A planner asks in its inner loop, so keep it to a look-up.
     fn closed_chance(&self, cell: CellId, tick: u32) -> f64;
 
     /// The first tick after `tick` at which chances differ; `None` if they hold from there on.
     fn next_change(&self, tick: u32) -> Option<u32>;
 }
 
+impl<F: Forecast + ?Sized> Forecast for Box<F> {
+    fn observe(&mut self, tick: u32, frame: &Frame) -> Result<(), Error> {
+        (**self).observe(tick, frame)
+    }
+    fn closed_chance(&self, cell: CellId, tick: u32) -> f64 {
+        (**self).closed_chance(cell, tick)
+    }
+    fn next_change(&self, tick: u32) -> Option<u32> {
+        (**self).next_change(tick)
+    }
+}
+
 /// The forecast that the present frame lasts.
+///
+/// ```
+/// use sectorflow_graph::CellId;
+/// use sectorflow_weather::{Forecast, Frame, Persistence};
+///
+/// let mut forecast = Persistence::default();
+/// forecast.observe(0, &Frame::closed([CellId::new(2)]))?;
+/// assert_eq!(forecast.closed_chance(CellId::new(2), 500), 1.0);
+/// assert_eq!(forecast.next_change(0), None);
+/// # Ok::<(), sectorflow_weather::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
-pub struct Persistence(Frame);
+pub struct Persistence {
+    frame: Frame,
+    /// The frame's closed cells as a table, which spares the planner a binary search.
+    closed: Vec<bool>,
+}
 
 impl Forecast for Persistence {
     fn observe(&mut self, _: u32, frame: &Frame) -> Result<(), Error> {
-        self.0 = frame.clone();
+        frame.require_within(sectorflow_graph::MAX_CELLS)?;
+        for change in frame.changes_since(&self.frame) {
+            let index = change.cell().index();
+            if index >= self.closed.len() {
+                self.closed.resize(index + 1, false);
+            }
+            self.closed[index] = change.after() == 0.0;
+        }
+        self.frame = frame.clone();
         Ok(())
     }
 
+    #[inline]
     fn closed_chance(&self, cell: CellId, _: u32) -> f64 {
-        f64::from(self.0.capacity(cell) == 0.0)
+        f64::from(self.closed.get(cell.index()) == Some(&true))
     }
 
     fn next_change(&self, _: u32) -> Option<u32> {

@@ -1,0 +1,173 @@
+use std::fmt;
+
+use sectorflow_graph::CellId;
+
+use super::InfluenceModel;
+use crate::error::{require_at_most, require_positive};
+use crate::{Error, Forecast, Frame};
+
+/// About the length of a flight, in steps.
+const DEFAULT_HORIZON: u32 = 20;
+
+/// The most chances held, the present ones included: 256 MiB, and one step on the largest airspace.
+const MOST_CHANCES: usize = 2 * sectorflow_graph::MAX_CELLS;
+
+/// The exact forecast of an [`InfluenceModel`], with no sampling.
+///
+/// A cell counts as closed when its share is 0. Chances are worked out up to
+/// the horizon and hold from there on. A new frame costs time in proportion to
+/// influences times horizon, and an unchanged frame costs nothing.
+///
+/// Steps are counted from the last tick at which the frame changed, so the
+/// forecast keeps in time with a source that does not start on a step.
+///
+/// ```
+/// use sectorflow_graph::{CellId, Grid, Network};
+/// use sectorflow_weather::{Forecast, Frame, InfluenceForecast, InfluenceModel, ShortForm, Transition};
+///
+/// let network = Network::new(Grid::square(3, 3).build()?)?;
+/// let fading = ShortForm::new(1.0, [0.0, 0.0], Transition::new([[0.5, 0.5], [0.0, 1.0]])?)?;
+/// let model = InfluenceModel::from_short_form(&network, &fading);
+/// let mut forecast = InfluenceForecast::builder(model).every(10).build()?;
+///
+/// let storm = CellId::new(4);
+/// forecast.observe(0, &Frame::closed([storm]))?;
+/// assert_eq!([9, 10, 20].map(|tick| forecast.closed_chance(storm, tick)), [1.0, 0.5, 0.25]);
+/// assert_eq!(forecast.next_change(3), Some(10));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct InfluenceForecast {
+    model: InfluenceModel,
+    cells: usize,
+    every: u32,
+    horizon: u32,
+    frame: Option<Frame>,
+    /// The tick at which the present step began.
+    step_start: u32,
+    /// One row of cells for the present, and one for each step to the horizon.
+    /// Empty until a frame is observed, so that a forecast is cheap to clone till then.
+    chances: Vec<f64>,
+}
+
+/// The settings of an [`InfluenceForecast`], checked together by [`build`](Self::build).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct InfluenceForecastBuilder {
+    model: InfluenceModel,
+    every: u32,
+    horizon: Option<u32>,
+}
+
+impl InfluenceForecastBuilder {
+    /// Sets the ticks to a step of the model. The default is 1.
+    pub fn every(self, every: u32) -> Self {
+        Self { every, ..self }
+    }
+
+    /// Sets how many steps ahead chances are worked out. The default is 20, or
+    /// as many as fit in 256 MiB at 8 bytes to a cell and step.
+    pub fn horizon(self, steps: u32) -> Self {
+        Self {
+            horizon: Some(steps),
+            ..self
+        }
+    }
+
+    /// Makes the forecast. It expects a clear sky until it has observed a frame.
+    ///
+    /// # Errors
+    /// If `every` or the horizon is 0, or the horizon needs more than 256 MiB.
+    pub fn build(self) -> Result<InfluenceForecast, Error> {
+        let cells = self.model.cell_count();
+        let longest = (MOST_CHANCES / cells - 1) as u32;
+        let horizon = self.horizon.unwrap_or(DEFAULT_HORIZON.min(longest));
+        require_positive("every", self.every)?;
+        require_positive("horizon", horizon)?;
+        require_at_most("horizon", horizon.into(), longest.into())?;
+        Ok(InfluenceForecast {
+            model: self.model,
+            cells,
+            every: self.every,
+            horizon,
+            frame: None,
+            step_start: 0,
+            chances: Vec::new(),
+        })
+    }
+}
+
+impl InfluenceForecast {
+    /// Starts on the settings for the forecast of `model`.
+    pub fn builder(model: InfluenceModel) -> InfluenceForecastBuilder {
+        InfluenceForecastBuilder {
+            model,
+            every: 1,
+            horizon: None,
+        }
+    }
+
+    fn project(&mut self, frame: &Frame) {
+        self.chances
+            .resize((self.horizon as usize + 1) * self.cells, 0.0);
+        let (mut now, later) = self.chances.split_at_mut(self.cells);
+        now.fill(0.0);
+        frame
+            .closed_cells()
+            .for_each(|cell| now[cell.index()] = 1.0);
+        for next in later.chunks_exact_mut(self.cells) {
+            self.model
+                .step(now, |cells, chances| next[cells].copy_from_slice(chances));
+            now = next;
+        }
+    }
+
+    #[inline]
+    fn steps_until(&self, tick: u32) -> u32 {
+        (tick.saturating_sub(self.step_start) / self.every).min(self.horizon)
+    }
+}
+
+impl Forecast for InfluenceForecast {
+    fn observe(&mut self, tick: u32, frame: &Frame) -> Result<(), Error> {
+        if self.frame.as_ref() != Some(frame) {
+            frame.require_within(self.cells)?;
+            self.project(frame);
+            if self.frame.is_some() {
+                self.step_start = tick;
+            }
+        }
+        self.frame = Some(frame.clone());
+        self.step_start = tick - tick.saturating_sub(self.step_start) % self.every;
+        Ok(())
+    }
+
+    #[inline]
+    fn closed_chance(&self, cell: CellId, tick: u32) -> f64 {
+        if cell.index() >= self.cells {
+            return 0.0;
+        }
+        let place = self.steps_until(tick) as usize * self.cells + cell.index();
+        self.chances
+            .get(place)
+            .map_or(0.0, |chance| chance.clamp(0.0, 1.0))
+    }
+
+    fn next_change(&self, tick: u32) -> Option<u32> {
+        let next = self.steps_until(tick) + 1;
+        if next > self.horizon {
+            return None;
+        }
+        self.step_start.checked_add(next.checked_mul(self.every)?)
+    }
+}
+
+impl fmt::Debug for InfluenceForecast {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("InfluenceForecast")
+            .field("model", &self.model)
+            .field("every", &self.every)
+            .field("horizon", &self.horizon)
+            .finish_non_exhaustive()
+    }
+}

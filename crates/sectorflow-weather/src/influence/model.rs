@@ -1,0 +1,170 @@
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use sectorflow_graph::{CellId, Network};
+
+use super::recursion::Recursion;
+use super::short_form::Neighborhood;
+use super::{SUM_TOLERANCE, ShortForm, Transition};
+use crate::error::{Error, require_chance};
+
+/// One edge of an [`InfluenceModel`]: `p_ij` and `A_ij`, for cell `i` and influencer `j`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Influence {
+    cell: CellId,
+    influencer: CellId,
+    chance: f64,
+    matrix: Transition,
+}
+
+impl Influence {
+    /// Says that `cell` picks `influencer` with `chance`, and then follows it by
+    /// `matrix`. The influencer may be any cell, `cell` itself included.
+    pub fn new(cell: CellId, influencer: CellId, chance: f64, matrix: Transition) -> Self {
+        Self {
+            cell,
+            influencer,
+            chance,
+            matrix,
+        }
+    }
+
+    /// The influenced cell, `i`.
+    pub fn cell(&self) -> CellId {
+        self.cell
+    }
+
+    /// The influencing cell, `j`.
+    pub fn influencer(&self) -> CellId {
+        self.influencer
+    }
+
+    /// The chance that the cell picks this influencer, `p_ij`.
+    pub fn chance(&self) -> f64 {
+        self.chance
+    }
+
+    /// How the cell follows this influencer, `A_ij`.
+    pub fn matrix(&self) -> Transition {
+        self.matrix
+    }
+}
+
+/// A networked Markov chain over the cells, each of which is closed or open.
+///
+/// At each step every cell picks an influencer and draws its next state from
+/// that influencer's present one. No-fly cells take no part and stay open.
+/// Clones share their data.
+///
+/// ```
+/// use sectorflow_graph::{CellId, Grid, Network};
+/// use sectorflow_weather::{Influence, InfluenceModel, Transition};
+///
+/// let network = Network::new(Grid::square(2, 1).build()?)?;
+/// let [west, east] = [0, 1].map(CellId::new);
+/// let matrix = Transition::new([[0.9, 0.1], [0.3, 0.7]])?;
+/// let influences = [
+///     Influence::new(west, west, 1.0, matrix),
+///     Influence::new(east, west, 0.8, Transition::IDENTITY),
+///     Influence::new(east, east, 0.2, matrix),
+/// ];
+/// assert_eq!(InfluenceModel::new(&network, influences)?.cell_count(), 2);
+/// assert!(InfluenceModel::new(&network, influences[..2].iter().copied()).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct InfluenceModel {
+    network: Network,
+    recursion: Arc<Recursion>,
+}
+
+impl InfluenceModel {
+    /// A model with any `p_ij` and `A_ij`, given in any order.
+    ///
+    /// # Errors
+    /// If an influence names a cell that flights may not use or has a chance outside
+    /// 0 to 1, or if the chances of some cell do not sum to 1, within 10⁻⁶.
+    pub fn new(
+        network: &Network,
+        influences: impl IntoIterator<Item = Influence>,
+    ) -> Result<Self, Error> {
+        let mut influences: Vec<_> = influences.into_iter().collect();
+        for influence in &influences {
+            require_chance("chance", influence.chance)?;
+            let ends = [influence.cell, influence.influencer];
+            if let Some(cell) = ends.into_iter().find(|&cell| !network.contains(cell)) {
+                return Err(Error::UnknownCell { cell });
+            }
+        }
+        influences.sort_by_key(|influence| (influence.cell, influence.influencer));
+
+        let mut recursion = Recursion::default();
+        let mut rest = &influences[..];
+        for cell in every_cell(network) {
+            let own;
+            (own, rest) = rest.split_at(rest.iter().take_while(|next| next.cell == cell).count());
+            let sum = own
+                .iter()
+                .fold(0.0, |sum, influence| sum + influence.chance);
+            if network.contains(cell) && (sum - 1.0).abs() > SUM_TOLERANCE {
+                return Err(Error::InfluenceSum { cell, sum });
+            }
+            recursion.push(own);
+        }
+        Ok(Self::compiled(network, recursion))
+    }
+
+    /// The model that a short form describes on this network.
+    pub fn from_short_form(network: &Network, form: &ShortForm) -> Self {
+        let mut recursion = Recursion::default();
+        let mut neighborhood = Neighborhood::default();
+        let mut influences = Vec::new();
+        for cell in every_cell(network) {
+            influences.clear();
+            if network.contains(cell) {
+                neighborhood.survey(network, cell);
+                influences.extend(form.influences(&neighborhood));
+            }
+            recursion.push(&influences);
+        }
+        Self::compiled(network, recursion)
+    }
+
+    fn compiled(network: &Network, recursion: Recursion) -> Self {
+        Self {
+            network: network.clone(),
+            recursion: Arc::new(recursion),
+        }
+    }
+
+    /// How many cells the model covers, no-fly ones included.
+    pub fn cell_count(&self) -> usize {
+        self.network.cell_count()
+    }
+
+    pub(crate) fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// Visits the chances of being closed one step after `now`, a block of cells at a time.
+    pub(crate) fn step<T: Copy + Into<f64>>(
+        &self,
+        now: &[T],
+        visit: impl FnMut(Range<usize>, &[f64]),
+    ) {
+        self.recursion.apply(now, visit);
+    }
+}
+
+fn every_cell(network: &Network) -> impl Iterator<Item = CellId> {
+    (0..network.cell_count() as u32).map(CellId::new)
+}
+
+impl fmt::Debug for InfluenceModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("InfluenceModel")
+            .field("cells", &self.cell_count())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,139 @@
+use sectorflow_graph::{CellId, Network};
+
+use super::{Influence, Transition};
+use crate::error::{Error, require, require_chance};
+
+/// An influence model in five numbers, for any airspace.
+///
+/// A cell follows itself with the chance `stay`. The rest is shared among its
+/// neighbours in proportion to `exp(wind · (pos_i − pos_j) / r_ij)`, so weather
+/// drifts along `wind`. One `matrix` serves every pair. A cell with no neighbour
+/// always follows itself, and a one-way leg makes neighbours of both its ends.
+///
+/// ```
+/// use sectorflow_weather::{ShortForm, Transition};
+///
+/// let eastward = ShortForm::new(0.3, [3.0, 0.0], Transition::IDENTITY)?;
+/// assert_eq!(eastward.wind(), [3.0, 0.0]);
+/// assert!(ShortForm::new(f64::NAN, [0.0, 0.0], Transition::IDENTITY).is_err());
+/// # Ok::<(), sectorflow_weather::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ShortForm {
+    stay: f64,
+    wind: [f64; 2],
+    matrix: Transition,
+}
+
+impl ShortForm {
+    /// Checks the numbers. `wind` is on the axes of
+    /// [`Airspace::offset`](sectorflow_graph::Airspace::offset).
+    ///
+    /// # Errors
+    /// [`Error::Parameter`] unless `stay` is from 0 to 1 and `wind` is finite.
+    pub fn new(stay: f64, wind: [f64; 2], matrix: Transition) -> Result<Self, Error> {
+        require_chance("stay", stay)?;
+        for speed in wind {
+            require(speed.is_finite(), "wind", speed, "a finite number")?;
+        }
+        Ok(Self { stay, wind, matrix })
+    }
+
+    /// The chance that a cell is its own influencer.
+    pub fn stay(&self) -> f64 {
+        self.stay
+    }
+
+    /// The direction and strength of the drift.
+    pub fn wind(&self) -> [f64; 2] {
+        self.wind
+    }
+
+    /// How a cell follows its influencer.
+    pub fn matrix(&self) -> Transition {
+        self.matrix
+    }
+
+    /// The influences on a cell: its own, then its neighbours' in order.
+    pub(crate) fn influences(&self, around: &Neighborhood) -> impl Iterator<Item = Influence> {
+        let stay = if around.neighbors.is_empty() {
+            1.0
+        } else {
+            self.stay
+        };
+        let shares = around.neighbors.iter().zip(around.shares(self.wind));
+        let others = shares.map(move |(neighbor, share)| (neighbor.cell, (1.0 - stay) * share));
+        std::iter::once((around.cell, stay))
+            .chain(others)
+            .map(|(influencer, chance)| {
+                Influence::new(around.cell, influencer, chance, self.matrix)
+            })
+    }
+}
+
+/// A cell, and the neighbours that its weather can come from.
+pub(crate) struct Neighborhood {
+    pub(crate) cell: CellId,
+    pub(crate) neighbors: Vec<Neighbor>,
+}
+
+pub(crate) struct Neighbor {
+    pub(crate) cell: CellId,
+    /// The unit vector from the neighbour to the cell; zero if they coincide.
+    pub(crate) heading: [f64; 2],
+}
+
+impl Default for Neighborhood {
+    fn default() -> Self {
+        Self {
+            cell: CellId::new(0),
+            neighbors: Vec::new(),
+        }
+    }
+}
+
+impl Neighborhood {
+    /// Moves to `cell`, keeping the allocation.
+    pub(crate) fn survey(&mut self, network: &Network, cell: CellId) {
+        let airspace = network.airspace();
+        self.cell = cell;
+        self.neighbors.clear();
+        self.neighbors.extend(neighbors(network, cell).map(|from| {
+            let distance = airspace.distance(from, cell);
+            let heading = airspace.offset(from, cell).map(|part| part / distance);
+            Neighbor {
+                cell: from,
+                heading: heading.map(|part| if part.is_finite() { part } else { 0.0 }),
+            }
+        }));
+    }
+
+    /// How the wind divides the influence among the neighbours.
+    pub(crate) fn shares(&self, wind: [f64; 2]) -> Vec<f64> {
+        // Scaling the wind down, and measuring from the neighbour most upwind,
+        // keeps every product and exponential finite however strong the wind.
+        let scale = wind[0].abs().max(wind[1].abs()).max(1.0);
+        let [x, y] = wind.map(|speed| speed / scale);
+        let along = |neighbor: &Neighbor| x * neighbor.heading[0] + y * neighbor.heading[1];
+        let mut shares: Vec<_> = self.neighbors.iter().map(along).collect();
+        let most = shares.iter().copied().fold(f64::MIN, f64::max);
+        for share in &mut shares {
+            *share = libm::exp(scale * (*share - most));
+        }
+        let total: f64 = shares.iter().sum();
+        shares.iter_mut().for_each(|share| *share /= total);
+        shares
+    }
+}
+
+/// The cells joined to `cell` by a leg in either direction, each once.
+pub(crate) fn neighbors(network: &Network, cell: CellId) -> impl Iterator<Item = CellId> {
+    let one_way = (!network.airspace().is_two_way()).then(|| {
+        let inbound = network.predecessors(cell);
+        inbound.filter(move |&(from, _)| network.leg(cell, from).is_none())
+    });
+    let legs = network
+        .successors(cell)
+        .chain(one_way.into_iter().flatten());
+    legs.map(|(neighbor, _)| neighbor)
+}

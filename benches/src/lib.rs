@@ -2,6 +2,7 @@
 
 pub mod grids;
 mod race;
+pub mod skies;
 
 use std::env;
 use std::error::Error;

@@ -3,6 +3,8 @@
 //!
 //! `cargo bench -p sectorflow-benches --bench ratios [-- NAME...]`
 
+mod paper;
+
 use std::env;
 use std::process::ExitCode;
 
@@ -10,7 +12,11 @@ use sectorflow_benches::Result;
 
 type Row = (&'static str, fn() -> Result<f64>);
 
-const ROWS: &[Row] = &[];
+const ROWS: &[Row] = &[
+    ("churn", paper::churn),
+    ("table1", paper::table1),
+    ("table1_astar", paper::table1_astar),
+];
 
 fn main() -> ExitCode {
     // Cargo adds flags of its own, such as `--bench`.

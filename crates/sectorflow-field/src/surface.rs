@@ -53,6 +53,12 @@ impl<'a> Surface<'a> {
         self.goal
     }
 
+    /// The field that all goals share.
+    #[inline]
+    pub fn field(&self) -> &'a Field {
+        self.field
+    }
+
     /// The network that the surface covers.
     #[inline]
     pub fn network(&self) -> &'a Network {

@@ -1,0 +1,45 @@
+use sectorflow_formats::run::{Cell, RunError};
+
+/// Why something cannot be drawn.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The run contradicts itself.
+    #[error(transparent)]
+    Run(#[from] RunError),
+    /// A cell is of another airspace, or is not a valid H3 index.
+    #[error("found {0}, expected a cell of the airspace")]
+    Cell(Cell),
+    /// The run has no such tick.
+    #[error("found tick {tick}, expected 0 to {last}")]
+    Tick {
+        /// The tick asked for.
+        tick: u32,
+        /// The run's last tick.
+        last: u32,
+    },
+    /// The run has no flight of this id.
+    #[error("found {0:?}, expected the id of a flight of the run")]
+    Flight(String),
+    /// GeoJSON was asked of a grid, which lies nowhere on the Earth.
+    #[error("GeoJSON needs an airspace of kind \"h3\", and this one is a grid")]
+    NotOnEarth,
+    /// A value for a chart or a surface is NaN, or too large to put on a scale.
+    #[error("{name}: found {value:e}, expected a number within ±1e300")]
+    Value {
+        /// The measure, axis or surface that it belongs to.
+        name: String,
+        /// The value.
+        value: f64,
+    },
+    /// A measure of a chart does not have one value for each bar or point.
+    #[error("{name}: found {found} values, expected {expected}")]
+    Count {
+        /// The measure.
+        name: String,
+        /// How many values it has.
+        found: usize,
+        /// How many bars or points the chart has.
+        expected: usize,
+    },
+}

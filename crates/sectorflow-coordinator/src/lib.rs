@@ -16,6 +16,7 @@ mod fleet;
 mod flight;
 mod flight_state;
 mod ground;
+mod improve;
 mod load;
 mod paper;
 mod policy;

@@ -1,5 +1,6 @@
 //! Which flight holds which sector at which tick.
 
+mod blockers;
 mod clash;
 mod hold;
 mod itinerary;

@@ -195,6 +195,18 @@ impl Timeline {
         })
     }
 
+    /// Whoever has a stay that goes on beyond `tick`.
+    pub(super) fn holders_after(&self, tick: u32) -> impl Iterator<Item = FlightId> {
+        self.pages.iter().flat_map(move |page| {
+            let past = (tick + 1).saturating_sub(page.number * PAGE);
+            let later = page
+                .stays
+                .iter()
+                .filter(move |(_, ticks)| ticks.unbounded_shr(past) != 0);
+            later.map(|&(holder, _)| holder)
+        })
+    }
+
     pub(super) fn holders(&self, tick: u32) -> impl Iterator<Item = FlightId> {
         let stays = self
             .find(tick / PAGE)

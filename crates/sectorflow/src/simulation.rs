@@ -4,7 +4,7 @@ use sectorflow_coordinator::{
     Coordinator, CoordinatorBuilder, Flight, MAX_TICKS, Policy, PriorityRule, Summary,
 };
 use sectorflow_graph::{Airspace, Network, Sectors};
-use sectorflow_weather::{Frame, Weather};
+use sectorflow_weather::{Steady, Weather};
 
 use crate::Error;
 
@@ -101,7 +101,7 @@ impl SimulationBuilder {
     fn start(network: Result<Network, sectorflow_graph::Error>) -> Self {
         Self {
             core: network.map(|network| (network.clone(), Coordinator::builder(network))),
-            weather: Box::new(Steady(Frame::clear())),
+            weather: Box::new(Steady::clear()),
             flights: Vec::new(),
             max_ticks: DEFAULT_MAX_TICKS,
         }
@@ -202,17 +202,5 @@ impl fmt::Debug for SimulationBuilder {
             .field("flights", &self.flights.len())
             .field("max_ticks", &self.max_ticks)
             .finish_non_exhaustive()
-    }
-}
-
-pub(crate) struct Steady(pub(crate) Frame);
-
-impl Weather for Steady {
-    fn next_frame(&mut self) -> Result<Frame, sectorflow_weather::Error> {
-        Ok(self.0.clone())
-    }
-
-    fn is_settled(&self) -> bool {
-        true
     }
 }

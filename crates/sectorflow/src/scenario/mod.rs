@@ -230,7 +230,7 @@ impl Scenario {
     pub fn builder(&self) -> Result<SimulationBuilder, crate::Error> {
         let builder = SimulationBuilder::new(self.network().clone())
             .sectors(self.sectors.clone())
-            .policy(self.rules.policy(|reserve| self.sky.forecast_for(reserve)))
+            .policy(self.rules.policy(self.sky.forecast.as_ref()))
             .priority(self.rules.priority)
             .flights(self.flights.iter().cloned())
             .max_ticks(self.max_ticks);

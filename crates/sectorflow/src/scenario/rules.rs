@@ -6,6 +6,7 @@ use sectorflow_coordinator::{Direct, Ground, Paper, Policy, Priority, Reserve};
 use sectorflow_field::{
     self as field, Distance, Equation5, Equation6, Gaussian, Potentials, Risk, SquareRoot,
 };
+use sectorflow_weather::InfluenceForecast;
 
 use super::error::Error;
 use super::shape::{AnyNumber, OneOf, Switch};
@@ -98,14 +99,17 @@ impl Rules {
         })
     }
 
-    /// The chosen policy. `forecast` is called only if that policy plans on one.
-    pub(super) fn policy(&self, forecast: impl FnOnce(Reserve) -> Reserve) -> Box<dyn Policy> {
+    /// The chosen policy. Only `reserve` plans on the forecast.
+    pub(super) fn policy(&self, forecast: Option<&InfluenceForecast>) -> Box<dyn Policy> {
         let potentials = Potentials::default()
             .with_attraction(self.attraction)
             .with_repulsion(self.repulsion.clone());
         match self.policy {
             PolicyKind::Reserve => {
-                let reserve = forecast(Reserve::new().swaps(self.swaps));
+                let mut reserve = Reserve::new().swaps(self.swaps);
+                if let Some(forecast) = forecast {
+                    reserve = reserve.forecast(forecast.clone());
+                }
                 Box::new(match self.cost {
                     Cost::Risk(risk) => reserve.cost(risk),
                     Cost::Equation6 => reserve.cost(Equation6::new(potentials)),

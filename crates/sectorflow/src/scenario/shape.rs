@@ -34,6 +34,8 @@ pub(super) struct OneOf<'a, T>(pub(super) &'a [T]);
 
 /// A chance, or a share of something.
 pub(super) const FRACTION: Number = Number(0.0..=1.0);
+/// Any number but NaN and the infinities.
+pub(super) const FINITE: Number = Number(f64::MIN..=f64::MAX);
 /// Any count that fits 32 bits.
 pub(super) const COUNT: Whole<u32> = Whole(0..=u32::MAX);
 /// The coordinates of a grid's cell.

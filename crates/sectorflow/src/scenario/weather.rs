@@ -1,46 +1,122 @@
 //! The `[weather]` and `[forecast]` tables.
 
-use sectorflow_coordinator::Reserve;
+use sectorflow_coordinator::MAX_TICKS;
 use sectorflow_graph::Network;
-use sectorflow_weather::{Frame, Weather};
+use sectorflow_weather::{
+    Frame, InfluenceForecast, InfluenceModel, InfluenceWeather, InfluenceWeatherBuilder, ShortForm,
+    Steady, Transition, Weather,
+};
 
 use super::airspace::Space;
 use super::error::Error;
+use super::shape::{FINITE, FRACTION, Pair, Whole};
 use super::table::Table;
-use crate::simulation::Steady;
 
 /// A scenario's weather, from which each run draws its own.
 #[derive(Debug)]
-pub(super) enum Sky {
+pub(super) struct Sky {
+    pub(super) process: Process,
+    /// `None` is the forecast that the present frame persists.
+    pub(super) forecast: Option<InfluenceForecast>,
+}
+
+/// Where the frames come from.
+#[derive(Debug)]
+pub(super) enum Process {
     Steady(Frame),
+    /// This many cells closed for good, drawn from the seed.
+    Random(usize),
+    Influence(InfluenceWeatherBuilder),
 }
 
 impl Sky {
     pub(super) fn read(top: &Table<'_>, space: &Space) -> Result<Self, Error> {
         let table = top.table_or_empty("weather")?;
-        match table.kind(&["clear", "static"], Some("clear"))? {
-            "clear" => table.only_for("clear", &[])?,
-            _ => table.only_for("static", &["blocked"])?,
+        let mut forecast = None;
+        let process = match table.kind(&["clear", "static", "influence"], Some("clear"))? {
+            "static" => read_static(&table, space)?,
+            "influence" => {
+                let (weather, exact) = read_influence(&table, &space.network)?;
+                forecast = Some(exact);
+                Process::Influence(weather)
+            }
+            clear => table
+                .only_for(clear, &[])
+                .map(|()| Process::Steady(Frame::clear()))?,
+        };
+        if let Some(table) = top.table("forecast")? {
+            forecast = match table.kind(&["influence", "persistence"], Some("influence"))? {
+                "influence" => Some(read_influence(&table, &space.network)?.1),
+                persistence => table.only_for(persistence, &[]).map(|()| None)?,
+            };
         }
-        let blocked = table
-            .list("blocked", "a list of cells")?
-            .map(|entry| Ok((space.cell(entry)?, 0.0)));
-        let frame = Frame::new(blocked.collect::<Result<Vec<_>, Error>>()?);
-        Ok(Self::Steady(
-            frame.map_err(|error| table.fault("blocked", error))?,
-        ))
+        Ok(Self { process, forecast })
     }
 
+    /// The weather of one run.
     pub(super) fn weather(
         &self,
-        _: &Network,
-        _seed: u64,
-    ) -> Result<impl Weather + use<>, crate::Error> {
-        let Self::Steady(frame) = self;
-        Ok(Steady(frame.clone()))
+        network: &Network,
+        seed: u64,
+    ) -> Result<Box<dyn Weather>, sectorflow_weather::Error> {
+        Ok(match &self.process {
+            Process::Steady(frame) => Box::new(Steady::new(frame.clone())),
+            &Process::Random(cells) => Box::new(Steady::new(Frame::random(network, cells, seed)?)),
+            Process::Influence(builder) => Box::new(builder.clone().seed(seed).build()?),
+        })
     }
+}
 
-    pub(super) fn forecast_for(&self, reserve: Reserve) -> Reserve {
-        reserve
+fn read_static(table: &Table<'_>, space: &Space) -> Result<Process, Error> {
+    table.only_for("static", &["blocked", "random"])?;
+    match table.get("random") {
+        Some(random) if table.get("blocked").is_some() => {
+            Err(random.unexpected("either blocked or random, not both"))
+        }
+        Some(random) => random
+            .read(&Whole(0..=space.network.cells().count()))
+            .map(Process::Random),
+        None => {
+            let blocked = table
+                .list("blocked", "a list of cells")?
+                .map(|entry| space.cell(entry));
+            Ok(Process::Steady(Frame::closed(
+                blocked.collect::<Result<Vec<_>, _>>()?,
+            )))
+        }
     }
+}
+
+/// Both tables take the same keys, so that a fitted model can be pasted into either.
+fn read_influence(
+    table: &Table<'_>,
+    network: &Network,
+) -> Result<(InfluenceWeatherBuilder, InfluenceForecast), Error> {
+    const ROWS: &str = "two rows of two chances, such as [[0.9, 0.1], [0.02, 0.98]]";
+    table.only_for(
+        "influence",
+        &["stay", "wind", "matrix", "initial", "warmup", "every"],
+    )?;
+    let stay = table.required("stay", FRACTION)?;
+    let wind = table
+        .optional("wind", Pair(FINITE, "two finite numbers, as [x, y]"))?
+        .unwrap_or_default();
+    let matrix = Transition::new(table.required("matrix", Pair(Pair(FRACTION, ROWS), ROWS))?)
+        .map_err(|error| table.fault("matrix", error))?;
+    let initial = table.optional("initial", FRACTION)?.unwrap_or(0.0);
+    let warmup = table.optional("warmup", Whole(0..=MAX_TICKS))?.unwrap_or(0);
+    let every = table.optional("every", Whole(1..=MAX_TICKS))?.unwrap_or(1);
+
+    let form = ShortForm::new(stay, wind, matrix).map_err(|error| table.refused(error))?;
+    let model = InfluenceModel::from_short_form(network, &form);
+    let weather = InfluenceWeather::builder(model.clone())
+        .initial(initial)
+        .warmup(warmup)
+        .every(every);
+    // How long a warm-up may be depends on the size of the airspace.
+    weather
+        .check()
+        .map_err(|error| table.fault("warmup", error))?;
+    let forecast = InfluenceForecast::builder(model).every(every).build();
+    Ok((weather, forecast.map_err(|error| table.refused(error))?))
 }

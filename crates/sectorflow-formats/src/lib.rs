@@ -1,3 +1,27 @@
 //! Readers and writers for the files that sectorflow works with.
+//!
+//! Every reader starts from a [`Text`], which undoes the encoding and line ends
+//! that a file was saved with, and fails with an [`Error`] that names the file,
+//! the line or key, and what was expected. Tables may be parted by commas,
+//! semicolons or tabs, have a title, blank rows and decimal commas, and give
+//! their rows and columns in any order.
+//!
+//! | Module | Files |
+//! |---|---|
+//! | [`movingai`] | Maps and scenarios of the Moving AI benchmarks |
+//! | [`recorded`] | Recorded weather on a grid |
+//! | [`run`] | The record of a run, as JSON |
+//!
+//! [`OutputFile`] writes a file whole or not at all.
 
+mod error;
+pub mod movingai;
+mod output;
+pub mod recorded;
 pub mod run;
+mod table;
+mod text;
+
+pub use error::{Error, Problem};
+pub use output::OutputFile;
+pub use text::Text;

@@ -1,0 +1,180 @@
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+/// Why a file could not be read or written, and where in it.
+///
+/// ```
+/// use sectorflow_formats::{Problem, Text, movingai::Map};
+///
+/// let error = Map::parse(&Text::from("type octile\nheight tall")).unwrap_err();
+/// assert_eq!((error.line(), error.key()), (Some(2), Some("height")));
+/// assert!(matches!(error.problem(), Problem::Value { .. }));
+/// ```
+#[derive(Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    file: Option<PathBuf>,
+    line: Option<u64>,
+    key: Option<String>,
+    problem: Problem,
+}
+
+/// What is wrong with a file, or with a setting for reading it.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Problem {
+    /// The file cannot be read.
+    #[error("cannot read the file: {0}")]
+    Read(#[source] io::Error),
+    /// The file cannot be written.
+    #[error("cannot write the file: {0}")]
+    Write(#[source] io::Error),
+    /// The file is not text, or not laid out as its format asks.
+    #[error("{cause}; expected {expected}")]
+    #[non_exhaustive]
+    Syntax {
+        /// What was found.
+        cause: String,
+        /// What should be there.
+        expected: String,
+    },
+    /// A column, property or value that is needed is absent.
+    #[error("missing; expected {expected}")]
+    #[non_exhaustive]
+    Missing {
+        /// What should be there.
+        expected: String,
+    },
+    /// A value has the wrong form or is out of range.
+    #[error("invalid value {found:?}; expected {expected}")]
+    #[non_exhaustive]
+    Value {
+        /// The start of the value, as it was written.
+        found: String,
+        /// What should be there.
+        expected: String,
+    },
+    /// Nothing in the file says whether its dates give the day or the month first.
+    #[error(
+        "the date {found:?} is ambiguous; set date_order to \"month-first\" or \"day-first\", \
+         or write dates as YYYY-MM-DD"
+    )]
+    #[non_exhaustive]
+    AmbiguousDate {
+        /// The date as it was written.
+        found: String,
+    },
+    /// The file says two different things about one subject.
+    #[error("{subject} differs from {other}; expected it once, or the same each time")]
+    #[non_exhaustive]
+    Conflict {
+        /// What is given twice.
+        subject: String,
+        /// Where else it is given.
+        other: String,
+    },
+    /// The file holds more than a run can have.
+    #[error("too many {what}; the limit is {limit}")]
+    #[non_exhaustive]
+    TooMany {
+        /// What was counted.
+        what: &'static str,
+        /// The most there may be.
+        limit: usize,
+    },
+    /// The airspace refuses what the file holds.
+    #[error(transparent)]
+    Airspace(sectorflow_graph::Error),
+    /// The file's weather cannot be made into frames.
+    #[error(transparent)]
+    Weather(sectorflow_weather::Error),
+}
+
+impl Error {
+    /// The file, if the text came from one.
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file.as_deref()
+    }
+
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    /// The column, key or setting at fault.
+    pub fn key(&self) -> Option<&str> {
+        self.0.key.as_deref()
+    }
+
+    /// What is wrong there.
+    pub fn problem(&self) -> &Problem {
+        &self.0.problem
+    }
+
+    pub(crate) fn new(file: Option<&Path>, problem: Problem) -> Self {
+        Self(Box::new(Details {
+            file: file.map(Path::to_owned),
+            line: None,
+            key: None,
+            problem,
+        }))
+    }
+
+    pub(crate) fn on_line(mut self, line: u64) -> Self {
+        self.0.line = Some(line);
+        self
+    }
+
+    pub(crate) fn at_key(mut self, key: &str) -> Self {
+        self.0.key = Some(excerpt(key).replace(char::is_control, " "));
+        self
+    }
+}
+
+impl Problem {
+    pub(crate) fn syntax(cause: impl Into<String>, expected: impl Into<String>) -> Self {
+        let (cause, expected) = (cause.into(), expected.into());
+        Self::Syntax { cause, expected }
+    }
+
+    pub(crate) fn missing(expected: impl Into<String>) -> Self {
+        let expected = expected.into();
+        Self::Missing { expected }
+    }
+
+    pub(crate) fn value(found: &str, expected: impl Into<String>) -> Self {
+        let (found, expected) = (excerpt(found), expected.into());
+        Self::Value { found, expected }
+    }
+}
+
+/// The start of a piece of input, short enough for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(80) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.file(), self.line()) {
+            (Some(file), Some(line)) => write!(f, "{}, line {line}: ", file.display())?,
+            (Some(file), None) => write!(f, "{}: ", file.display())?,
+            (None, Some(line)) => write!(f, "line {line}: ")?,
+            (None, None) => {}
+        }
+        if let Some(key) = self.key() {
+            write!(f, "{key}: ")?;
+        }
+        self.problem().fmt(f)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.problem().source()
+    }
+}

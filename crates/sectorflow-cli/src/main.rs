@@ -1,5 +1,6 @@
 //! The `sectorflow` command line: arguments, printing and progress.
 
+mod columns;
 mod commands;
 mod failure;
 mod output;

@@ -37,6 +37,14 @@ impl Progress {
         }
     }
 
+    /// Says how many are done, of a total that was not known at the start.
+    pub(crate) fn set_of(&self, done: usize, total: usize) {
+        if self.is_shown() {
+            self.bar.set_length(total as u64);
+        }
+        self.set(done);
+    }
+
     /// Puts a few words after the bar.
     pub(crate) fn say(&self, words: impl FnOnce() -> String) {
         if self.is_shown() {

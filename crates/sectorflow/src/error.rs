@@ -31,4 +31,8 @@ pub enum Error {
     #[cfg(feature = "scenario")]
     #[error(transparent)]
     Scenario(#[from] crate::scenario::Error),
+    /// A study was refused.
+    #[cfg(feature = "scenario")]
+    #[error(transparent)]
+    Study(#[from] crate::study::Error),
 }

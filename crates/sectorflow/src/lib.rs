@@ -34,6 +34,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `scenario` | The module `scenario`: TOML files, the built-in scenarios and the record of a run |
+//! | `parallel` | The module `study`, which comes with `scenario`, runs on all cores |
 //! | `formats` | The module `formats`: readers and writers of data files |
 //! | `petgraph` | petgraph's graphs, as airspaces and for the engine |
 //! | `hashed` | The engine's store for any hashable node |
@@ -42,6 +43,8 @@ mod error;
 #[cfg(feature = "scenario")]
 pub mod scenario;
 mod simulation;
+#[cfg(feature = "scenario")]
+pub mod study;
 
 pub use sectorflow_coordinator as coordinator;
 pub use sectorflow_dstar as dstar;

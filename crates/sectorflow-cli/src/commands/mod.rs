@@ -1,7 +1,9 @@
 //! One module for each command.
 
 mod completions;
+mod ensemble;
 mod example;
+mod peak;
 mod run;
 
 use clap::Subcommand;
@@ -13,6 +15,8 @@ use crate::failure::Failure;
 pub(crate) enum Command {
     Run(run::Args),
     Example(example::Args),
+    Ensemble(ensemble::Args),
+    Peak(peak::Args),
     Completions(completions::Args),
 }
 
@@ -21,6 +25,8 @@ impl Command {
         match self {
             Self::Run(args) => args.execute(),
             Self::Example(args) => args.execute(),
+            Self::Ensemble(args) => args.execute(),
+            Self::Peak(args) => args.execute(),
             Self::Completions(args) => args.execute(),
         }
     }

@@ -22,6 +22,7 @@ use sectorflow_graph::{CellId, Network, Sectors};
 use self::airspace::Space;
 pub use self::builtin::Builtin;
 pub use self::error::{Error, Problem};
+pub(crate) use self::record::totals;
 pub use self::rules::PolicyKind;
 use self::rules::Rules;
 use self::shape::Whole;

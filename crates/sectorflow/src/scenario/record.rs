@@ -47,7 +47,7 @@ impl Scenario {
     }
 }
 
-fn totals(summary: &Summary) -> run::Summary {
+pub(crate) fn totals(summary: &Summary) -> run::Summary {
     let mut totals = run::Summary::default();
     totals.flights = summary.flights();
     totals.arrived = summary.arrived();

@@ -1,0 +1,120 @@
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::PathBuf;
+
+use sectorflow::Priority;
+use sectorflow::coordinator::PriorityRule;
+use sectorflow::scenario::{PolicyKind, Scenario};
+use sectorflow::study::{Ensemble, EnsembleReport, Estimate, Measure};
+
+use super::one_of;
+use crate::columns::Columns;
+use crate::failure::Failure;
+use crate::output::Output;
+use crate::progress::Progress;
+use crate::terminal;
+
+/// Fly a scenario for many seeds, and compare policies on the same weather
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  sectorflow ensemble mine.toml --seeds 0..100
+  sectorflow ensemble mine.toml --seeds 0..100 --policy paper --policy reserve --json runs.json
+
+It runs on all cores, or on as many as RAYON_NUM_THREADS says.")]
+pub(crate) struct Args {
+    /// A scenario file
+    scenario: PathBuf,
+    /// The seeds from A up to but not including B
+    #[arg(long, value_name = "A..B", value_parser = seed_range)]
+    seeds: Range<u64>,
+    /// A policy to run; repeat it to compare others with the first [default: the scenario's]
+    #[arg(long, value_parser = one_of(PolicyKind::ALL, |policy| policy.name()))]
+    policy: Vec<PolicyKind>,
+    /// How flights are ranked, in place of the scenario's choice
+    #[arg(long, value_name = "RULE", value_parser = one_of(Priority::ALL, Priority::name))]
+    priority: Option<Priority>,
+    /// Save every run's summary, and the means, as JSON
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+}
+
+impl Args {
+    pub(crate) fn execute(self) -> Result<(), Failure> {
+        let json = Output::optional(self.json.as_deref(), Some(&self.scenario))?;
+        let scenario = Scenario::load(&self.scenario)?;
+        let priority = self.priority.unwrap_or(scenario.priority());
+        let ensemble = Ensemble::new(scenario.with_priority(priority), self.seeds)
+            .map_err(|error| Failure::bad_input(format_args!("--seeds: {error}")))?
+            .policies(self.policy);
+
+        let progress = Progress::new(0, "runs");
+        let report = ensemble
+            .run_with(|done, total| progress.set_of(done, total))
+            .map_err(Failure::other)?;
+        drop(progress);
+
+        if let Some(json) = json {
+            json.write(|out| report.write(out))?;
+        }
+        terminal::print(|out| print(out, &report))
+    }
+}
+
+fn seed_range(text: &str) -> Result<Range<u64>, &'static str> {
+    let range = |(start, end): (&str, &str)| Some(start.parse().ok()?..end.parse().ok()?);
+    let range = text.split_once("..").and_then(range);
+    range.ok_or("expected two whole numbers joined by two dots, as in 0..100")
+}
+
+fn caption(report: &EnsembleReport) -> String {
+    let Range { start, end } = report.seeds();
+    match end - start {
+        1 => format!("Seed {start} alone. Delays are in ticks."),
+        count => format!(
+            "Means over the {count} seeds {start}..{end}, with 95% confidence intervals. Delays are in ticks."
+        ),
+    }
+}
+
+fn print(out: &mut dyn Write, report: &EnsembleReport) -> io::Result<()> {
+    let policies = report.policies();
+    let means = table(policies, "", |policy, measure| report.mean(policy, measure));
+    write!(out, "{}\n\n{means}", caption(report))?;
+    if let [baseline, others @ ..] = policies
+        && !others.is_empty()
+    {
+        let differences = table(others, "+", |policy, measure| {
+            report.difference(policy, *baseline, measure)
+        });
+        write!(
+            out,
+            "\nDifference from {baseline}, on the same weather:\n\n{differences}"
+        )?;
+    }
+    Ok(())
+}
+
+/// A column for each policy and a row for each measure, with `plus` before a positive mean.
+fn table(
+    policies: &[PolicyKind],
+    plus: &str,
+    estimate: impl Fn(PolicyKind, Measure) -> Option<Estimate>,
+) -> Columns {
+    let mut table = Columns::new("", policies);
+    for &measure in Measure::ALL {
+        let estimates = policies
+            .iter()
+            .filter_map(|&policy| estimate(policy, measure));
+        let cells = estimates.map(|estimate| {
+            let mean = estimate.mean();
+            let sign = if mean > 0.0 { plus } else { "" };
+            match estimate.margin() {
+                Some(margin) => format!("{sign}{mean:.2} ± {margin:.2}"),
+                None => format!("{sign}{mean:.2}"),
+            }
+        });
+        table.row(measure, cells);
+    }
+    table
+}

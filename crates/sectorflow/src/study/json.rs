@@ -1,0 +1,120 @@
+//! The JSON form of each study's report.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use sectorflow_formats::run::Summary;
+use serde::Serialize;
+
+use super::{EnsembleReport, Estimate, Measure, PeakReport};
+use crate::scenario::totals;
+
+#[derive(Serialize)]
+struct Document<T> {
+    format: u32,
+    #[serde(flatten)]
+    body: T,
+}
+
+fn write(mut out: impl Write, body: impl Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut out, &Document { format: 1, body })?;
+    out.write_all(b"\n")
+}
+
+#[derive(Serialize)]
+struct Ensemble {
+    means: BTreeMap<&'static str, Estimates>,
+    baseline: &'static str,
+    differences: BTreeMap<&'static str, Estimates>,
+    runs: Vec<SeedRun>,
+}
+
+type Estimates = BTreeMap<&'static str, Interval>;
+
+#[derive(Serialize)]
+struct Interval {
+    mean: f64,
+    margin: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct SeedRun {
+    seed: u64,
+    policy: &'static str,
+    summary: Summary,
+}
+
+fn estimates(of: impl Fn(Measure) -> Option<Estimate>) -> Estimates {
+    let entry = |&measure: &Measure| {
+        let estimate = of(measure)?;
+        let (mean, margin) = (estimate.mean(), estimate.margin());
+        Some((measure.name(), Interval { mean, margin }))
+    };
+    Measure::ALL.iter().filter_map(entry).collect()
+}
+
+impl EnsembleReport {
+    /// Writes the runs, each policy's means, and its differences from the first policy, as JSON.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        let (policies, baseline) = (self.policies(), self.policies()[0]);
+        let means = policies.iter().map(|&policy| {
+            (
+                policy.name(),
+                estimates(|measure| self.mean(policy, measure)),
+            )
+        });
+        let differences = policies[1..].iter().map(|&policy| {
+            (
+                policy.name(),
+                estimates(|measure| self.difference(policy, baseline, measure)),
+            )
+        });
+        let runs = self.runs().iter().map(|run| SeedRun {
+            seed: run.seed(),
+            policy: run.policy().name(),
+            summary: totals(run.summary()),
+        });
+        let body = Ensemble {
+            means: means.collect(),
+            baseline: baseline.name(),
+            differences: differences.collect(),
+            runs: runs.collect(),
+        };
+        write(out, body)
+    }
+}
+
+#[derive(Serialize)]
+struct Peak {
+    least_peak: Option<u32>,
+    unlimited: Summary,
+    runs: Vec<CapacityRun>,
+}
+
+#[derive(Serialize)]
+struct CapacityRun {
+    capacity: u32,
+    summary: Summary,
+}
+
+impl PeakReport {
+    /// Writes the least peak and the runs as JSON.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        let runs = self.runs().iter().map(|run| CapacityRun {
+            capacity: run.capacity(),
+            summary: totals(run.summary()),
+        });
+        let body = Peak {
+            least_peak: self.least_peak(),
+            unlimited: totals(self.unlimited()),
+            runs: runs.collect(),
+        };
+        write(out, body)
+    }
+}

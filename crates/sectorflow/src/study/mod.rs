@@ -1,0 +1,23 @@
+//! Questions that take more than one run of a [`Scenario`](crate::scenario::Scenario).
+//!
+//! | Study | Asks |
+//! |---|---|
+//! | [`Ensemble`] | How do policies compare over many draws of the weather? |
+//! | [`Peak`] | How little capacity keeps the flights on time? |
+//!
+//! With the `parallel` feature, runs share rayon's thread pool. The results are
+//! the same on any number of threads.
+
+mod batch;
+mod ensemble;
+mod error;
+mod estimate;
+mod json;
+mod measure;
+mod peak;
+
+pub use ensemble::{Ensemble, EnsembleReport, EnsembleRun};
+pub use error::Error;
+pub use estimate::Estimate;
+pub use measure::Measure;
+pub use peak::{Peak, PeakReport, PeakRun};

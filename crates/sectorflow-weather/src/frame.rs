@@ -148,15 +148,6 @@ impl Frame {
         }
     }
 
-    /// Whether each cell of such an airspace is closed.
-    pub(crate) fn states(&self, cell_count: usize) -> Result<Vec<bool>, Error> {
-        self.require_within(cell_count)?;
-        let mut closed = vec![false; cell_count];
-        self.closed_cells()
-            .for_each(|cell| closed[cell.index()] = true);
-        Ok(closed)
-    }
-
     #[inline]
     fn share_at(&self, place: usize) -> f64 {
         self.0.values.get(place).copied().unwrap_or(0.0)

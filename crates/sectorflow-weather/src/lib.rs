@@ -9,6 +9,9 @@
 //! | [`Steady`], [`Recorded`] | [`Persistence`] |
 //! | [`InfluenceWeather`], drawn from an [`InfluenceModel`] | [`InfluenceForecast`], which is exact |
 //!
+//! [`fit_short_form`] and [`fit_edges`] find the model behind observed frames,
+//! and [`Brier`] says how well it forecasts them.
+//!
 //! ```
 //! use sectorflow_graph::{Grid, Network};
 //! use sectorflow_weather::{
@@ -31,6 +34,7 @@
 //! ```
 
 mod error;
+mod fit;
 mod forecast;
 mod frame;
 mod influence;
@@ -38,6 +42,7 @@ mod recorded;
 mod weather;
 
 pub use error::Error;
+pub use fit::{Brier, fit_edges, fit_short_form};
 pub use forecast::{Forecast, Persistence};
 pub use frame::{Change, Frame};
 pub use influence::{

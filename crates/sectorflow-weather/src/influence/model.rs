@@ -118,13 +118,11 @@ impl InfluenceModel {
     /// The model that a short form describes on this network.
     pub fn from_short_form(network: &Network, form: &ShortForm) -> Self {
         let mut recursion = Recursion::default();
-        let mut neighborhood = Neighborhood::default();
         let mut influences = Vec::new();
         for cell in every_cell(network) {
             influences.clear();
             if network.contains(cell) {
-                neighborhood.survey(network, cell);
-                influences.extend(form.influences(&neighborhood));
+                influences.extend(form.influences(&Neighborhood::of(network, cell)));
             }
             recursion.push(&influences);
         }

@@ -56,18 +56,11 @@ impl ShortForm {
 
     /// The influences on a cell: its own, then its neighbours' in order.
     pub(crate) fn influences(&self, around: &Neighborhood) -> impl Iterator<Item = Influence> {
-        let stay = if around.neighbors.is_empty() {
-            1.0
-        } else {
-            self.stay
-        };
-        let shares = around.neighbors.iter().zip(around.shares(self.wind));
-        let others = shares.map(move |(neighbor, share)| (neighbor.cell, (1.0 - stay) * share));
-        std::iter::once((around.cell, stay))
-            .chain(others)
-            .map(|(influencer, chance)| {
-                Influence::new(around.cell, influencer, chance, self.matrix)
-            })
+        let stay = around.own_share(self.stay);
+        let shares = around.shares(self.wind).into_iter();
+        let chances = std::iter::once(stay).chain(shares.map(move |share| (1.0 - stay) * share));
+        let influence = |(from, chance)| Influence::new(around.cell, from, chance, self.matrix);
+        around.cells().zip(chances).map(influence)
     }
 }
 
@@ -83,29 +76,31 @@ pub(crate) struct Neighbor {
     pub(crate) heading: [f64; 2],
 }
 
-impl Default for Neighborhood {
-    fn default() -> Self {
-        Self {
-            cell: CellId::new(0),
-            neighbors: Vec::new(),
-        }
-    }
-}
-
 impl Neighborhood {
-    /// Moves to `cell`, keeping the allocation.
-    pub(crate) fn survey(&mut self, network: &Network, cell: CellId) {
+    pub(crate) fn of(network: &Network, cell: CellId) -> Self {
         let airspace = network.airspace();
-        self.cell = cell;
-        self.neighbors.clear();
-        self.neighbors.extend(neighbors(network, cell).map(|from| {
+        let neighbors = neighbors(network, cell).map(|from| {
             let distance = airspace.distance(from, cell);
             let heading = airspace.offset(from, cell).map(|part| part / distance);
             Neighbor {
                 cell: from,
                 heading: heading.map(|part| if part.is_finite() { part } else { 0.0 }),
             }
-        }));
+        });
+        Self {
+            cell,
+            neighbors: neighbors.collect(),
+        }
+    }
+
+    /// The cell, then its neighbours.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = CellId> {
+        std::iter::once(self.cell).chain(self.neighbors.iter().map(|neighbor| neighbor.cell))
+    }
+
+    /// The chance that the cell follows itself, as it must if it has no neighbour.
+    pub(crate) fn own_share(&self, stay: f64) -> f64 {
+        if self.neighbors.is_empty() { 1.0 } else { stay }
     }
 
     /// How the wind divides the influence among the neighbours.

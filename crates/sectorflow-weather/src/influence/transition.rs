@@ -35,6 +35,11 @@ impl Transition {
         Ok(Self(rows))
     }
 
+    /// The matrix with these chances of closing, after a closed and after an open influencer.
+    pub(crate) fn from_closed_chances(chances: [f64; 2]) -> Result<Self, Error> {
+        Self::new(chances.map(|chance| [chance, 1.0 - chance]))
+    }
+
     /// The rows, that of a closed influencer first.
     pub fn rows(&self) -> [[f64; 2]; 2] {
         self.0

@@ -2,6 +2,8 @@ use std::fmt::Display;
 use std::io;
 use std::process::ExitCode;
 
+use sectorflow::formats;
+
 use crate::terminal;
 
 /// Why a command stopped short, which decides the exit status.
@@ -47,5 +49,17 @@ impl Failure {
 impl From<sectorflow::scenario::Error> for Failure {
     fn from(error: sectorflow::scenario::Error) -> Self {
         Self::bad_input(error)
+    }
+}
+
+impl From<formats::Error> for Failure {
+    fn from(error: formats::Error) -> Self {
+        match error.problem() {
+            formats::Problem::Write(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {
+                Self::ClosedPipe
+            }
+            formats::Problem::Write(_) => Self::other(error),
+            _ => Self::bad_input(error),
+        }
     }
 }

@@ -52,6 +52,15 @@ impl Progress {
         }
     }
 
+    /// Takes the bar off the terminal while `print` writes to it.
+    pub(crate) fn hidden_for<T>(&self, print: impl FnOnce() -> T) -> T {
+        if self.is_shown() {
+            self.bar.suspend(print)
+        } else {
+            print()
+        }
+    }
+
     fn is_shown(&self) -> bool {
         !self.bar.is_hidden() && self.started.elapsed() >= QUIET_START
     }

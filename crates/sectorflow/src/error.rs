@@ -27,6 +27,10 @@ pub enum Error {
     /// A flight or a setting was refused, or a tick failed.
     #[error(transparent)]
     Coordinator(#[from] sectorflow_coordinator::Error),
+    /// A file could not be read or written.
+    #[cfg(feature = "formats")]
+    #[error(transparent)]
+    File(#[from] sectorflow_formats::Error),
     /// A scenario was refused.
     #[cfg(feature = "scenario")]
     #[error(transparent)]

@@ -35,11 +35,13 @@
 //! |---|---|
 //! | `scenario` | The module `scenario`: TOML files, the built-in scenarios and the record of a run |
 //! | `parallel` | The module `study`, which comes with `scenario`, runs on all cores |
-//! | `formats` | The module `formats`: readers and writers of data files |
+//! | `formats` | The module `formats`: readers and writers of data files; and `PathSolver`, for Moving AI maps |
 //! | `petgraph` | petgraph's graphs, as airspaces and for the engine |
 //! | `hashed` | The engine's store for any hashable node |
 
 mod error;
+#[cfg(feature = "formats")]
+mod paths;
 #[cfg(feature = "scenario")]
 pub mod scenario;
 mod simulation;
@@ -55,6 +57,8 @@ pub use sectorflow_graph as graph;
 pub use sectorflow_weather as weather;
 
 pub use error::Error;
+#[cfg(feature = "formats")]
+pub use paths::PathSolver;
 pub use sectorflow_coordinator::{
     Coordinator, Direct, Flight, Ground, Paper, Priority, Reserve, Status, Summary,
 };

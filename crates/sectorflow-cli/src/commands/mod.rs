@@ -3,6 +3,7 @@
 mod completions;
 mod ensemble;
 mod example;
+mod path;
 mod peak;
 mod run;
 
@@ -15,6 +16,7 @@ use crate::failure::Failure;
 pub(crate) enum Command {
     Run(run::Args),
     Example(example::Args),
+    Path(path::Args),
     Ensemble(ensemble::Args),
     Peak(peak::Args),
     Completions(completions::Args),
@@ -25,6 +27,7 @@ impl Command {
         match self {
             Self::Run(args) => args.execute(),
             Self::Example(args) => args.execute(),
+            Self::Path(args) => args.execute(),
             Self::Ensemble(args) => args.execute(),
             Self::Peak(args) => args.execute(),
             Self::Completions(args) => args.execute(),

@@ -16,11 +16,13 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use sectorflow_coordinator::{Flight, MAX_TICKS, Priority};
+use sectorflow_formats::Text;
 use sectorflow_formats::run::Cell;
 use sectorflow_graph::{CellId, Network, Sectors};
 
 use self::airspace::Space;
 pub use self::builtin::Builtin;
+use self::error::Place;
 pub use self::error::{Error, Problem};
 pub(crate) use self::record::totals;
 pub use self::rules::PolicyKind;
@@ -79,22 +81,15 @@ impl Scenario {
     /// # Errors
     /// If it or a file that it names cannot be read, or holds anything wrong or unknown.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let text = std::fs::read_to_string(path).map_err(|error| {
-            Error::new(
-                Source::new(Some(path), "").place(None, None),
-                Problem::Syntax {
-                    message: error.to_string(),
-                },
-            )
-        })?;
-        Self::read(Some(path), &text)
+        let text = Text::read(path)
+            .map_err(|error| Error::new(Place::default(), Problem::Refused(error.into())))?;
+        Self::read(&text)
     }
 
-    fn read(file: Option<&Path>, text: &str) -> Result<Self, Error> {
-        let whole = Source::new(file, text);
+    fn read(text: &Text) -> Result<Self, Error> {
+        let whole = Source::new(text.file(), text.as_str());
         let Split { settings, flights } = whole.split()?;
-        let source = Source::new(file, &settings);
+        let source = Source::new(text.file(), &settings);
         let document = source.parse()?;
         let top = Table::top(&source, &document);
 
@@ -244,6 +239,6 @@ impl FromStr for Scenario {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::read(None, text)
+        Self::read(&Text::from(text))
     }
 }

@@ -5,7 +5,7 @@
 //! the `[[flight]]` tables, and refuses too many before anything is parsed.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use sectorflow_coordinator::MAX_FLIGHTS;
 use toml::Spanned;
@@ -50,6 +50,14 @@ impl<'a> Source<'a> {
             let place = self.place(span.map(|span| span.start), None);
             Error::new(place, Problem::Syntax { message })
         })
+    }
+
+    /// Where a path in the scenario leads.
+    pub(super) fn resolve(&self, path: &str) -> PathBuf {
+        self.file
+            .and_then(Path::parent)
+            .unwrap_or(Path::new(""))
+            .join(path)
     }
 
     /// Where an offset into this part lies in the whole text.

@@ -2,11 +2,12 @@
 
 use std::sync::LazyLock;
 
+use sectorflow_formats as formats;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::error::{Error, Place, Problem};
-use super::shape::{OneOf, Shape};
+use super::shape::{OneOf, Shape, Text};
 use super::source::Source;
 
 /// A table of a scenario.
@@ -106,6 +107,17 @@ impl<'a> Table<'a> {
         self.get(key)
             .ok_or_else(|| self.missing(key, shape.expected()))?
             .read(&shape)
+    }
+
+    /// Reads the file that a key names, and blames the key for whatever is wrong in it.
+    pub(super) fn file<T, E: Into<crate::Error>>(
+        &self,
+        key: &str,
+        parse: impl FnOnce(&formats::Text) -> Result<T, E>,
+    ) -> Result<T, Error> {
+        let path = self.source.resolve(&self.required(key, Text)?);
+        let text = formats::Text::read(path).map_err(|error| self.fault(key, error))?;
+        parse(&text).map_err(|error| self.fault(key, error))
     }
 
     /// The table under a key, if there is one.

@@ -1,13 +1,14 @@
 //! The `[weather]` and `[forecast]` tables.
 
 use sectorflow_coordinator::MAX_TICKS;
+use sectorflow_formats::recorded;
 use sectorflow_graph::Network;
 use sectorflow_weather::{
-    Frame, InfluenceForecast, InfluenceModel, InfluenceWeather, InfluenceWeatherBuilder, ShortForm,
-    Steady, Transition, Weather,
+    Frame, InfluenceForecast, InfluenceModel, InfluenceWeather, InfluenceWeatherBuilder, Recorded,
+    ShortForm, Steady, Transition, Weather,
 };
 
-use super::airspace::Space;
+use super::airspace::{Layout, Space};
 use super::error::Error;
 use super::shape::{FINITE, FRACTION, Pair, Whole};
 use super::table::Table;
@@ -26,6 +27,7 @@ pub(super) enum Process {
     Steady(Frame),
     /// This many cells closed for good, drawn from the seed.
     Random(usize),
+    Recorded(Recorded),
     Influence(InfluenceWeatherBuilder),
 }
 
@@ -33,17 +35,19 @@ impl Sky {
     pub(super) fn read(top: &Table<'_>, space: &Space) -> Result<Self, Error> {
         let table = top.table_or_empty("weather")?;
         let mut forecast = None;
-        let process = match table.kind(&["clear", "static", "influence"], Some("clear"))? {
-            "static" => read_static(&table, space)?,
-            "influence" => {
-                let (weather, exact) = read_influence(&table, &space.network)?;
-                forecast = Some(exact);
-                Process::Influence(weather)
-            }
-            clear => table
-                .only_for(clear, &[])
-                .map(|()| Process::Steady(Frame::clear()))?,
-        };
+        let process =
+            match table.kind(&["clear", "static", "recorded", "influence"], Some("clear"))? {
+                "static" => read_static(&table, space)?,
+                "recorded" => read_recorded(&table, space)?,
+                "influence" => {
+                    let (weather, exact) = read_influence(&table, &space.network)?;
+                    forecast = Some(exact);
+                    Process::Influence(weather)
+                }
+                clear => table
+                    .only_for(clear, &[])
+                    .map(|()| Process::Steady(Frame::clear()))?,
+            };
         if let Some(table) = top.table("forecast")? {
             forecast = match table.kind(&["influence", "persistence"], Some("influence"))? {
                 "influence" => Some(read_influence(&table, &space.network)?.1),
@@ -62,6 +66,7 @@ impl Sky {
         Ok(match &self.process {
             Process::Steady(frame) => Box::new(Steady::new(frame.clone())),
             &Process::Random(cells) => Box::new(Steady::new(Frame::random(network, cells, seed)?)),
+            Process::Recorded(frames) => Box::new(frames.clone()),
             Process::Influence(builder) => Box::new(builder.clone().seed(seed).build()?),
         })
     }
@@ -85,6 +90,15 @@ fn read_static(table: &Table<'_>, space: &Space) -> Result<Process, Error> {
             )))
         }
     }
+}
+
+fn read_recorded(table: &Table<'_>, space: &Space) -> Result<Process, Error> {
+    table.only_for("recorded", &["file"])?;
+    let Layout::Grid(grid) = &space.layout;
+    let frames = table.file("file", |text| recorded::parse(text, grid))?;
+    Recorded::new(frames)
+        .map(Process::Recorded)
+        .map_err(|error| table.fault("file", error))
 }
 
 /// Both tables take the same keys, so that a fitted model can be pasted into either.

@@ -10,11 +10,14 @@
 //! |---|---|
 //! | [`movingai`] | Maps and scenarios of the Moving AI benchmarks |
 //! | [`recorded`] | Recorded weather on a grid |
+//! | `globe` (feature `h3`) | GeoJSON sectors, radar, airports and schedules |
 //! | [`run`] | The record of a run, as JSON |
 //!
 //! [`OutputFile`] writes a file whole or not at all.
 
 mod error;
+#[cfg(feature = "h3")]
+pub mod globe;
 pub mod movingai;
 mod output;
 pub mod recorded;

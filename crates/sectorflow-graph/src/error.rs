@@ -40,6 +40,49 @@ pub enum Error {
         /// The grid's last cell.
         max: [i32; 2],
     },
+    /// A latitude or longitude is out of range or not a number.
+    #[error("{degrees} is no {axis}; expected degrees from -{limit} to {limit}")]
+    Degrees {
+        /// `"latitude"` or `"longitude"`.
+        axis: &'static str,
+        /// The number given.
+        degrees: f64,
+        /// The greatest that the axis has.
+        limit: f64,
+    },
+    /// Bounds cannot be filled with cells.
+    #[error("the bounds {cause}")]
+    Bounds {
+        /// What is wrong with them, and what was expected.
+        cause: &'static str,
+    },
+    /// H3 has no such resolution.
+    #[error("{resolution} is no H3 resolution; expected 0 to 15")]
+    Resolution {
+        /// The number given.
+        resolution: u8,
+    },
+    /// Bounds hold more than [`MAX_CELLS`] cells of a resolution.
+    #[error(
+        "the bounds hold about {cells} cells of resolution {resolution}; the limit is {MAX_CELLS}, \
+         so expected a lower resolution or smaller bounds"
+    )]
+    TooFine {
+        /// The resolution given.
+        resolution: u8,
+        /// An estimate of how many there are.
+        cells: u64,
+    },
+    /// An H3 index is not that of a cell of the airspace.
+    #[error(
+        "{index:x} is not in the airspace; expected an H3 cell of resolution {resolution} inside the bounds"
+    )]
+    OutsideBounds {
+        /// The index given.
+        index: u64,
+        /// The airspace's resolution.
+        resolution: u8,
+    },
     /// A cell's number is not below the airspace's cell count.
     #[error("{cell} is not in the airspace, which has {cells} cells")]
     UnknownCell {

@@ -19,6 +19,8 @@
 mod airspace;
 mod error;
 mod grid;
+#[cfg(feature = "h3")]
+mod h3;
 mod id;
 mod length;
 mod links;
@@ -31,6 +33,8 @@ mod sectors;
 pub use airspace::Airspace;
 pub use error::Error;
 pub use grid::{Grid, GridBuilder, Tiling};
+#[cfg(feature = "h3")]
+pub use h3::{Bounds, H3Airspace, LatLon};
 pub use id::{CellId, MAX_CELLS, SectorId};
 pub use length::Length;
 pub use network::Network;

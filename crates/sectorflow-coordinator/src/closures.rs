@@ -86,6 +86,23 @@ impl Closures {
         self.is_closed(cell) || (self.is_reduced(sector) && self.limit(sector) == 0)
     }
 
+    /// Every cell that the weather [`bars`](Self::bars), sorted.
+    pub(crate) fn barred(&self) -> Vec<CellId> {
+        let mut sectors: Vec<_> = self
+            .frame
+            .iter()
+            .map(|(cell, _)| self.sectors.of(cell))
+            .collect();
+        sectors.sort_unstable();
+        sectors.dedup();
+        let cells = sectors
+            .into_iter()
+            .flat_map(|sector| self.sectors.cells(sector));
+        let mut barred: Vec<_> = cells.filter(|&cell| self.bars(cell)).collect();
+        barred.sort_unstable();
+        barred
+    }
+
     /// The first end of a trip that the weather bars; `origin` is `None` after take-off.
     pub(crate) fn barred_end(
         &self,

@@ -36,6 +36,12 @@ pub trait CostModel: Send {
     /// The cost of the leg beyond its length.
     fn surcharge(&self, leg: &Leg) -> Length;
 
+    /// A surcharge that no leg with this chance of closure, or a greater one, is
+    /// below. It lets a search rule out more; the default of zero is always right.
+    fn least_surcharge(&self, _closed_chance: f64) -> Length {
+        Length::ZERO
+    }
+
     /// Whether the model is there only to keep flights from weather, so that a
     /// planner may leave it out under a clear sky.
     fn prices_weather_only(&self) -> bool {
@@ -52,6 +58,10 @@ impl<M: CostModel + ?Sized> CostModel for Box<M> {
     #[inline]
     fn surcharge(&self, leg: &Leg) -> Length {
         (**self).surcharge(leg)
+    }
+
+    fn least_surcharge(&self, closed_chance: f64) -> Length {
+        (**self).least_surcharge(closed_chance)
     }
 
     fn prices_weather_only(&self) -> bool {
@@ -161,14 +171,19 @@ impl Risk {
 
 impl Default for Risk {
     fn default() -> Self {
-        Self { risk: 12.0 }
+        Self { risk: 15.0 }
     }
 }
 
 impl CostModel for Risk {
     #[inline]
     fn surcharge(&self, leg: &Leg) -> Length {
-        Length::saturating_from_f64(self.risk * leg.closed_chance.clamp(0.0, 1.0))
+        self.least_surcharge(leg.closed_chance)
+    }
+
+    #[inline]
+    fn least_surcharge(&self, closed_chance: f64) -> Length {
+        Length::saturating_from_f64(self.risk * closed_chance.clamp(0.0, 1.0))
     }
 
     fn prices_weather_only(&self) -> bool {

@@ -140,9 +140,13 @@ impl Network {
         self.0.shortest_leg
     }
 
-    /// The length of the longest way between neighbours.
-    pub fn longest_leg(&self) -> Length {
-        self.0.longest_leg
+    /// The fewest legs, and so ticks, in which a route without loops can cover `distance`.
+    #[inline]
+    pub fn fewest_legs(&self, distance: Length) -> u32 {
+        distance
+            .units()
+            .div_ceil(self.0.longest_leg.units().max(1))
+            .min(self.0.cells as u64) as u32
     }
 
     /// A length that no route between the cells is shorter than. It is a

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use sectorflow_graph::{CellId, Length, Network};
 
-use super::outlook::{Outlook, Stance, knob};
+use super::outlook::{Outlook, knob};
 use super::routing::Routing;
+use super::sky::Stance;
 use crate::bookings::Bookings;
 use crate::{Dispatcher, Error, FlightId, Hindrance, Rank, Situation, Status};
 
@@ -67,6 +68,8 @@ pub(super) struct Desk {
     touched: Vec<FlightId>,
     /// Airborne flights to look at again, with the tick to do so.
     pub(super) reminders: BTreeSet<(u32, FlightId)>,
+    /// Improvement steps for each booking made.
+    effort: u32,
     /// Counts the changes of weather and the cancellations.
     pub(super) epoch: u32,
     changed_cells: Vec<CellId>,
@@ -87,20 +90,31 @@ impl Dispatcher for Desk {
                 .bar(self.routing.outlook.barred_for_good());
         }
         self.call_up(now, cancelled);
-        loop {
-            while let Some(rank) = self.queue.pop_first() {
-                self.attend(now, rank.flight());
-            }
-            if self.enforce(now) {
-                return self.file(now);
-            }
+        self.serve_queue(now);
+        if self.effort > 0 && !self.touched.is_empty() {
+            let flights: BTreeSet<_> = self.active.iter().chain(&self.touched).copied().collect();
+            self.improve(
+                now,
+                &Vec::from_iter(flights),
+                u64::from(self.effort) * self.touched.len() as u64,
+            );
         }
+        while !self.enforce(now) {
+            self.serve_queue(now);
+        }
+        self.file(now)
     }
 }
 
 impl Desk {
-    pub(super) fn new(network: &Network, outlook: Outlook, bookings: Bookings) -> Self {
+    pub(super) fn new(
+        network: &Network,
+        outlook: Outlook,
+        bookings: Bookings,
+        effort: u32,
+    ) -> Self {
         Self {
+            effort,
             k: Knobs {
                 gain: knob("GAIN", 0.1),
                 excess: knob("EXCESS", 0.3),
@@ -198,10 +212,9 @@ impl Desk {
     }
 
     pub(super) fn enqueue(&mut self, flight: FlightId) {
-        let entry = self.touch(flight);
+        let entry = &mut self.entries[flight.index()];
         entry.unsettled = true;
-        let rank = entry.rank;
-        self.queue.insert(rank);
+        self.queue.insert(entry.rank);
     }
 
     pub(super) fn touch(&mut self, flight: FlightId) -> &mut Entry {
@@ -210,6 +223,12 @@ impl Desk {
             self.touched.push(flight);
         }
         entry
+    }
+
+    fn serve_queue(&mut self, now: &mut Situation<'_>) {
+        while let Some(rank) = self.queue.pop_first() {
+            self.attend(now, rank.flight());
+        }
     }
 
     /// Replans the flight if it has no booking, a broken one, or one that a change may have bettered.

@@ -1,8 +1,8 @@
 //! Booking a flight into room that others must then give up.
 
 use super::desk::{Desk, Entry};
-use super::outlook::Stance;
 use super::routing::Query;
+use super::sky::Stance;
 use crate::bookings::Itinerary;
 use crate::search::Request;
 use crate::{FlightId, Rank, Situation, Status};

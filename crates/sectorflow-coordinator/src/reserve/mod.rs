@@ -8,9 +8,12 @@
 mod desk;
 mod displace;
 mod enforce;
+mod improvement;
 mod outlook;
 mod rebook;
 mod routing;
+mod sky;
+mod stages;
 
 use std::fmt;
 
@@ -57,6 +60,7 @@ pub struct Reserve {
     cost: Box<dyn CostModel>,
     forecast: Box<dyn Forecast>,
     swaps: bool,
+    improve: u32,
 }
 
 impl Reserve {
@@ -66,6 +70,7 @@ impl Reserve {
             cost: Box::new(Risk::default()),
             forecast: Box::new(Persistence::default()),
             swaps: true,
+            improve: 0,
         }
     }
 
@@ -88,6 +93,18 @@ impl Reserve {
     /// Sets whether two flights may exchange cells in one tick.
     pub fn swaps(self, swaps: bool) -> Self {
         Self { swaps, ..self }
+    }
+
+    /// Spends `effort` steps, for each booking made, on replanning small groups of flights
+    /// together to lower their total cost. The default is 0.
+    ///
+    /// A flight may then give way to one of lower rank, though not so far as to miss its
+    /// deadline, or to miss it by more. The top flight is never moved.
+    pub fn improve(self, effort: u32) -> Self {
+        Self {
+            improve: effort,
+            ..self
+        }
     }
 }
 
@@ -115,7 +132,12 @@ impl Policy for Reserve {
                 parking: false,
             },
         );
-        Ok(Box::new(Desk::new(network, outlook, bookings)))
+        Ok(Box::new(Desk::new(
+            network,
+            outlook,
+            bookings,
+            self.improve,
+        )))
     }
 }
 
@@ -123,6 +145,7 @@ impl fmt::Debug for Reserve {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Reserve")
             .field("swaps", &self.swaps)
+            .field("improve", &self.improve)
             .finish_non_exhaustive()
     }
 }

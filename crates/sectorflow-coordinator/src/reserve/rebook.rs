@@ -4,8 +4,8 @@ use sectorflow_graph::Length;
 
 use super::desk::Desk;
 use super::displace::Claim;
-use super::outlook::Stance;
 use super::routing::Query;
+use super::sky::Stance;
 use crate::bookings::Itinerary;
 use crate::search::{Found, Request};
 use crate::{FlightId, Hindrance, Situation};
@@ -225,7 +225,12 @@ impl Desk {
     }
 
     /// The time from departure to arrival, if the flight flies `itinerary`.
-    fn time_spent(&self, now: &Situation<'_>, flight: FlightId, itinerary: &Itinerary) -> Length {
+    pub(super) fn time_spent(
+        &self,
+        now: &Situation<'_>,
+        flight: FlightId,
+        itinerary: &Itinerary,
+    ) -> Length {
         let from = now
             .tick()
             .max(now.fleet.records[flight.index()].flight.departure);

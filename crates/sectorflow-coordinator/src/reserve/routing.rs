@@ -2,7 +2,8 @@
 
 use sectorflow_graph::{Airspace, CellId, Length, Network, SectorId};
 
-use super::outlook::{Outlook, Sky, Stance};
+use super::outlook::Outlook;
+use super::sky::{Sky, Stance};
 use crate::bookings::{Bookings, Itinerary, Yields};
 use crate::distances::{Distances, ToGoal};
 use crate::search::{Conditions, Estimate, Failure, Found, Request, Search};
@@ -231,6 +232,11 @@ impl Conditions for Guide<'_> {
     #[inline]
     fn limit(&self, from: Option<CellId>, sector: SectorId, tick: u32, capacity: u32) -> u32 {
         self.sky.limit(from, sector, tick, capacity)
+    }
+
+    #[inline]
+    fn tolls_to_go(&self, to_go: Length, tick: u32) -> Length {
+        self.sky.tolls_to_go(to_go, tick)
     }
 
     fn goal_opens(&self, tick: u32) -> u32 {

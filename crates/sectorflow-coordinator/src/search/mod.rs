@@ -40,6 +40,12 @@ pub(crate) trait Conditions {
         Length::ZERO
     }
 
+    /// At most the tolls of flying `to_go` further, with the first move at `tick`.
+    #[inline]
+    fn tolls_to_go(&self, _to_go: Length, _tick: u32) -> Length {
+        Length::ZERO
+    }
+
     /// How many flights the sector may hold once this one has come in from `from`.
     #[inline]
     fn limit(&self, _from: Option<CellId>, _sector: SectorId, _tick: u32, capacity: u32) -> u32 {

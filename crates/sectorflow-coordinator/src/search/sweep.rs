@@ -75,10 +75,8 @@ impl<'a, C: Conditions> Sweep<'a, C> {
         } = self.request;
         let (_, estimate) = self.labels.visit(from, || self.conditions.estimate(from));
         let to_go = Some(estimate.to_go).filter(|&to_go| to_go <= self.ceiling)?;
-        let hops = to_go
-            .units()
-            .div_ceil(self.network.longest_leg().units().max(1));
-        let soonest = (tick - u32::from(airborne)).saturating_add(hops.min(1 << 24) as u32);
+
+        let soonest = (tick - u32::from(airborne)) + self.network.fewest_legs(to_go);
         self.goal_opens = self.first_arrival(soonest)?;
 
         let stage_end = self.conditions.stage_end(tick);
@@ -320,7 +318,8 @@ impl<'a, C: Conditions> Sweep<'a, C> {
         // Taking off is the one move that costs nothing.
         let ticks_left =
             (self.goal_opens + u32::from(label.cell.is_some())).saturating_sub(label.next);
-        label.cost + estimate.to_go.max(self.pace * ticks_left)
+        let tolls = self.conditions.tolls_to_go(estimate.to_go, label.next);
+        label.cost + estimate.to_go.max(self.pace * ticks_left) + tolls
     }
 
     fn trace(&self, last: Label) -> Itinerary {

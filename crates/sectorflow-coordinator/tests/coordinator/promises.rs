@@ -34,11 +34,14 @@ struct Settings {
     swaps: bool,
     priced: bool,
     erratic: bool,
+    improve: bool,
 }
 
 impl Settings {
     fn policy(self) -> Reserve {
-        let policy = Reserve::new().swaps(self.swaps);
+        let policy = Reserve::new()
+            .swaps(self.swaps)
+            .improve(self.improve.into());
         let policy = if self.priced {
             policy.cost(Risk::default())
         } else {
@@ -53,10 +56,11 @@ impl Settings {
 }
 
 fn settings() -> impl Strategy<Value = Settings> {
-    any::<[bool; 3]>().prop_map(|[swaps, priced, erratic]| Settings {
+    any::<[bool; 4]>().prop_map(|[swaps, priced, erratic, improve]| Settings {
         swaps,
         priced,
         erratic,
+        improve,
     })
 }
 

@@ -254,3 +254,31 @@ fn dynamic_priority_ends_starvation() {
     let worst = world.run(Reserve::new()).summary().worst_delay();
     assert!(worst <= 20.0, "worst delay {worst}");
 }
+
+#[test]
+fn improvement_lets_one_flight_wait_for_many_unless_that_makes_it_late() {
+    // Flight "long" shuts three others out of the corridor until it is through.
+    for (deadline, total) in [(30.0, 8.0), (7.0, 18.0)] {
+        let mut world = World::drawn(&[".......#."]).fly([8, 0], [8, 0], 0);
+        world.priority = Priority::Order;
+        world
+            .flights
+            .push(world.trip("long", [0, 0], [6, 0]).deadline(deadline));
+        let world = (1..4).fold(world, |world, departure| {
+            world.fly([6, 0], [2, 0], departure)
+        });
+        let delay = |effort| {
+            world
+                .run(Reserve::new().swaps(false).improve(effort))
+                .summary()
+                .mean_delay()
+                * 5.0
+        };
+        assert_eq!(delay(0), 18.0);
+        assert!(
+            delay(50) <= total && (deadline > 7.0 || delay(50) == 18.0),
+            "{}",
+            delay(50)
+        );
+    }
+}

@@ -93,7 +93,13 @@ fn one_way_ways_are_mirrored_and_the_shortest_of_parallel_ones_is_kept() {
             .eq([(a, Length::from_hops(2)), (c, Length::ONE)])
     );
     assert_eq!(network.leg(b, a), None);
-    assert_eq!(network.longest_leg(), Length::from_hops(2));
+    assert_eq!(
+        (
+            network.shortest_leg(),
+            network.fewest_legs(Length::from_hops(3))
+        ),
+        (Length::ONE, 2)
+    );
     assert_eq!(network.successors(CellId::new(9)).len(), 0);
 }
 

@@ -7,7 +7,7 @@ use crate::error::{require_at_most, require_positive};
 use crate::{Error, Forecast, Frame};
 
 /// About the length of a flight, in steps.
-const DEFAULT_HORIZON: u32 = 20;
+const DEFAULT_HORIZON: u32 = 12;
 
 /// The most chances held, the present ones included: 256 MiB, and one step on the largest airspace.
 const MOST_CHANCES: usize = 2 * sectorflow_graph::MAX_CELLS;

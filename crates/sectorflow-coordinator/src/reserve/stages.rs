@@ -1,0 +1,140 @@
+//! The time ahead, cut wherever the forecast changes, and how far each part of it is trusted.
+
+use sectorflow_field::CostModel;
+use sectorflow_graph::{CellId, Length};
+use sectorflow_weather::Forecast;
+
+use crate::bookings::FOREVER;
+
+/// Steps of the forecast after which all cells count alike, so that a search can head straight for its goal.
+const STEPS_HEEDED: usize = 12;
+
+/// How much of a cell's own chance is kept with each further step. The flight will
+/// replan before it gets there, so distant weather is less of a threat than it looks.
+/// The rest is made up with the mean chance, not with zero, or waiting would always seem to pay.
+const TRUST_PER_STEP: f64 = 0.95;
+
+/// A run of ticks with one set of chances.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stage {
+    pub(super) last: u32,
+    trust: f64,
+    background: f64,
+    /// What any leg in this stage is sure to be charged.
+    least_toll: Length,
+}
+
+impl Stage {
+    /// The chance that a leg is priced by, given the forecast's.
+    #[inline]
+    pub(super) fn blend(&self, chance: f64) -> f64 {
+        self.trust * chance + self.background
+    }
+}
+
+/// Never empty; the last stage has no end.
+#[derive(Debug)]
+pub(super) struct Stages {
+    stages: Vec<Stage>,
+    /// Moves up to this tick will be judged by the frame known now.
+    pub(super) firm_until: u32,
+    /// The first tick of the last stage.
+    pub(super) tail: u32,
+}
+
+impl Stages {
+    /// The present frame lasts.
+    pub(super) fn lasting(now: u32) -> Self {
+        let only = Stage {
+            last: FOREVER,
+            trust: 1.0,
+            background: 0.0,
+            least_toll: Length::ZERO,
+        };
+        Self {
+            stages: vec![only],
+            firm_until: FOREVER,
+            tail: now,
+        }
+    }
+
+    /// The stages from `now` on, with the mean chance taken over `sample`.
+    pub(super) fn new(
+        now: u32,
+        forecast: &dyn Forecast,
+        cost: &dyn CostModel,
+        sample: &[CellId],
+    ) -> Self {
+        let after = |&tick: &u32| {
+            forecast
+                .next_change(tick)
+                .filter(|&next| next > tick && next < FOREVER / 2)
+        };
+        let changes: Vec<_> = std::iter::successors(after(&now.saturating_sub(1)), after)
+            .take(STEPS_HEEDED)
+            .collect();
+        let (Some(&first), Some(&latest)) = (changes.first(), changes.last()) else {
+            return Self::lasting(now);
+        };
+        let total: f64 = sample
+            .iter()
+            .map(|&cell| forecast.closed_chance(cell, latest))
+            .sum();
+        let mean = total / sample.len().max(1) as f64;
+        // A move is judged by the frame of the tick before, so a frame binds one tick past its end.
+        let mut ends: Vec<_> = changes
+            .iter()
+            .map(|tick| tick - 1)
+            .chain([first, FOREVER])
+            .collect();
+        ends.sort_unstable();
+        ends.dedup();
+        let tail = ends[ends.len() - 2] + 1;
+        let stages = ends.into_iter().filter(|&last| last >= now).map(|last| {
+            let steps = changes.partition_point(|&change| change <= last);
+            let trust = if steps == STEPS_HEEDED {
+                0.0
+            } else {
+                (1..steps).map(|_| TRUST_PER_STEP).product()
+            };
+            let background = (1.0 - trust) * mean;
+            Stage {
+                last,
+                trust,
+                background,
+                least_toll: cost.least_surcharge(background),
+            }
+        });
+        Self {
+            stages: stages.collect(),
+            firm_until: first,
+            tail,
+        }
+    }
+
+    #[inline]
+    fn from(&self, tick: u32) -> &[Stage] {
+        &self.stages[self.stages.partition_point(|stage| stage.last < tick)..]
+    }
+
+    #[inline]
+    pub(super) fn at(&self, tick: u32) -> &Stage {
+        &self.from(tick)[0]
+    }
+
+    /// The least that `legs` legs are charged, if the first is flown at `tick` or later.
+    #[inline]
+    pub(super) fn least_tolls(&self, mut tick: u32, mut legs: u32) -> Length {
+        let mut tolls = Length::ZERO;
+        for stage in self.from(tick) {
+            let here = legs.min((stage.last - tick).saturating_add(1));
+            tolls += stage.least_toll * here;
+            legs -= here;
+            if legs == 0 {
+                break;
+            }
+            tick = stage.last.saturating_add(1);
+        }
+        tolls
+    }
+}

@@ -258,7 +258,7 @@ fn dynamic_priority_ends_starvation() {
 #[test]
 fn improvement_lets_one_flight_wait_for_many_unless_that_makes_it_late() {
     // Flight "long" shuts three others out of the corridor until it is through.
-    for (deadline, total) in [(30.0, 8.0), (7.0, 18.0)] {
+    for (deadline, total) in [(30.0, 6.0), (7.0, 18.0)] {
         let mut world = World::drawn(&[".......#."]).fly([8, 0], [8, 0], 0);
         world.priority = Priority::Order;
         world
@@ -274,11 +274,6 @@ fn improvement_lets_one_flight_wait_for_many_unless_that_makes_it_late() {
                 .mean_delay()
                 * 5.0
         };
-        assert_eq!(delay(0), 18.0);
-        assert!(
-            delay(50) <= total && (deadline > 7.0 || delay(50) == 18.0),
-            "{}",
-            delay(50)
-        );
+        assert_eq!([delay(0), delay(50)], [18.0, total]);
     }
 }

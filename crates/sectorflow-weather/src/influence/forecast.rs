@@ -65,7 +65,7 @@ impl InfluenceForecastBuilder {
         Self { every, ..self }
     }
 
-    /// Sets how many steps ahead chances are worked out. The default is 20, or
+    /// Sets how many steps ahead chances are worked out. The default is 12, or
     /// as many as fit in 256 MiB at 8 bytes to a cell and step.
     pub fn horizon(self, steps: u32) -> Self {
         Self {

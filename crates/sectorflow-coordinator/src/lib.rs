@@ -4,6 +4,8 @@
 //! [`PriorityRule`] ranks the flights, and a [`Policy`] files the routes that
 //! they fly. Each flight's progress is a [`FlightState`], and a whole run comes
 //! to a [`Summary`].
+//!
+//! The module [`mapf`] solves the standard multi-agent problem with the same planner.
 
 mod bookings;
 mod cell_set;
@@ -18,6 +20,7 @@ mod flight_state;
 mod ground;
 mod improve;
 mod load;
+pub mod mapf;
 mod paper;
 mod policy;
 mod priority;

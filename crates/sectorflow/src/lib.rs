@@ -25,6 +25,7 @@
 //! | [`weather`] | Capacity over time | [`weather::Weather`], [`weather::Forecast`] |
 //! | [`field`] | Potentials and costs | [`field::Attraction`], [`field::Repulsion`], [`field::CostModel`] |
 //! | [`coordinator`] | Flights, the tick loop and results | [`coordinator::PriorityRule`], [`coordinator::Policy`], [`coordinator::RoutePlanner`] |
+//! | [`mapf`] | The standard multi-agent path finding problem | |
 //! | [`dstar`] | Incremental shortest paths on any graph | [`dstar::Graph`], [`dstar::Cost`], [`dstar::Store`] |
 //!
 //! # Features
@@ -49,6 +50,7 @@ mod simulation;
 pub mod study;
 
 pub use sectorflow_coordinator as coordinator;
+pub use sectorflow_coordinator::mapf;
 pub use sectorflow_dstar as dstar;
 pub use sectorflow_field as field;
 #[cfg(feature = "formats")]

@@ -3,6 +3,7 @@
 mod completions;
 mod ensemble;
 mod example;
+mod mapf;
 mod path;
 mod peak;
 mod run;
@@ -19,6 +20,7 @@ pub(crate) enum Command {
     Path(path::Args),
     Ensemble(ensemble::Args),
     Peak(peak::Args),
+    Mapf(mapf::Args),
     Completions(completions::Args),
 }
 
@@ -30,6 +32,7 @@ impl Command {
             Self::Path(args) => args.execute(),
             Self::Ensemble(args) => args.execute(),
             Self::Peak(args) => args.execute(),
+            Self::Mapf(args) => args.execute(),
             Self::Completions(args) => args.execute(),
         }
     }

@@ -1,0 +1,187 @@
+//! A complete search over the arrangements of all agents (LaCAM: Okumura, 2023).
+//!
+//! It goes depth first, and makes one successor at a time with PIBT. Each time it comes back
+//! to an arrangement it dictates the moves of its first few agents in another way, until it
+//! has tried every joint move. So it is as quick as PIBT where that works, and never stuck.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use rand::RngExt;
+use rustc_hash::FxHashMap;
+use sectorflow_graph::{CellId, Network};
+
+use super::Error;
+use super::budget::Meter;
+use super::pibt::Pibt;
+use super::problem::Problem;
+use crate::improve::Random;
+
+/// An arrangement that the search has reached.
+#[derive(Debug)]
+struct Node {
+    cells: Rc<[CellId]>,
+    parent: Option<usize>,
+    /// Agents by priority: the longest away from its goal comes first.
+    order: Vec<u32>,
+    /// For the first agents of `order`, which of its moves each must make next time.
+    /// These count up like the digits of a number, and then gain a digit.
+    dictated: Vec<u32>,
+    /// Varies which move counts as the first.
+    shift: u16,
+}
+
+impl Node {
+    fn is_exhausted(&self) -> bool {
+        self.dictated.len() > self.order.len()
+    }
+
+    fn move_count(&self, network: &Network, place: usize) -> u32 {
+        network
+            .successors(self.cells[self.order[place] as usize])
+            .len() as u32
+            + 1
+    }
+
+    /// Claims the dictated moves and counts on to the next. False if they collide.
+    fn dictate(&mut self, network: &Network, pibt: &mut Pibt) -> bool {
+        let collides = (0..self.dictated.len()).find(|&place| {
+            let agent = self.order[place] as usize;
+            let here = self.cells[agent];
+            let way =
+                (self.dictated[place] + u32::from(self.shift)) % self.move_count(network, place);
+            !pibt.claim(
+                agent,
+                network
+                    .successors(here)
+                    .nth(way as usize)
+                    .map_or(here, |(cell, _)| cell),
+            )
+        });
+        // Moves that collide do so whatever the later agents do.
+        let kept = collides.map_or(self.dictated.len(), |place| place + 1);
+        let counts_up =
+            (0..kept).rfind(|&place| self.dictated[place] + 1 < self.move_count(network, place));
+        match counts_up {
+            Some(place) => {
+                self.dictated[place] += 1;
+                self.dictated[place + 1..].fill(0);
+            }
+            None => self.dictated = vec![0; self.dictated.len() + 1],
+        }
+        collides.is_none()
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Lacam {
+    pibt: Pibt,
+    /// Agents by priority, when nothing else tells them apart.
+    ranking: Vec<u32>,
+}
+
+impl Lacam {
+    pub(super) fn new(problem: &Problem<'_>) -> Self {
+        let mut ranking: Vec<_> = (0..problem.agents.len() as u32).collect();
+        ranking.sort_by_key(|&agent| Reverse(problem.solo[agent as usize]));
+        Self {
+            pibt: Pibt::new(problem.network.cell_count()),
+            ranking,
+        }
+    }
+
+    /// A path for each agent.
+    pub(super) fn solve(
+        &mut self,
+        problem: &mut Problem<'_>,
+        meter: &mut Meter,
+        random: &mut Random,
+    ) -> Result<Vec<Vec<CellId>>, Error> {
+        // A search that has gone astray may take very long to come back, so it starts
+        // afresh. It is allowed more each time, which keeps it complete.
+        let longest = problem.solo.iter().copied().max().unwrap_or(0);
+        let mut patience = 500 + 4 * u64::from(longest);
+        loop {
+            if let Some(paths) = self.attempt(problem, patience, meter, random)? {
+                return Ok(paths);
+            }
+            patience += patience / 4;
+        }
+    }
+
+    /// `None` if `patience` joint moves were not enough.
+    pub(super) fn attempt(
+        &mut self,
+        problem: &mut Problem<'_>,
+        patience: u64,
+        meter: &mut Meter,
+        random: &mut Random,
+    ) -> Result<Option<Vec<Vec<CellId>>>, Error> {
+        let starts: Rc<[_]> = problem.agents.iter().map(|agent| agent.start()).collect();
+        let goals: Vec<_> = problem.agents.iter().map(|agent| agent.goal()).collect();
+        let mut known = FxHashMap::from_iter([(starts.clone(), 0)]);
+        let mut nodes = vec![self.node(starts, &goals, None, &self.ranking, random)];
+        let mut stack = vec![0];
+        for _ in 0..patience {
+            while stack.pop_if(|top| nodes[*top].is_exhausted()).is_some() {}
+            let &top = stack.last().ok_or(Error::Unsolvable)?;
+            let node = &mut nodes[top];
+            if *node.cells == *goals {
+                return Ok(Some(trace(&nodes, top)));
+            }
+            meter.iterate()?;
+            self.pibt.begin(&node.cells);
+            if !node.dictate(problem.network, &mut self.pibt) {
+                continue;
+            }
+            let Some(cells) = self.pibt.complete(problem, &node.order, random) else {
+                continue;
+            };
+            // Going back to an arrangement seen before cuts the loop out of the solution.
+            stack.push(*known.entry(cells.into()).or_insert_with_key(|cells| {
+                nodes.push(self.node(cells.clone(), &goals, Some(top), &nodes[top].order, random));
+                nodes.len() - 1
+            }));
+        }
+        Ok(None)
+    }
+
+    fn node(
+        &self,
+        cells: Rc<[CellId]>,
+        goals: &[CellId],
+        parent: Option<usize>,
+        order_before: &[u32],
+        random: &mut Random,
+    ) -> Node {
+        let is_home = |agent: &&u32| cells[**agent as usize] == goals[**agent as usize];
+        let mut order = Vec::with_capacity(cells.len());
+        order.extend(order_before.iter().filter(|agent| !is_home(agent)));
+        order.extend(self.ranking.iter().filter(is_home));
+        Node {
+            cells,
+            parent,
+            order,
+            dictated: Vec::new(),
+            shift: random.random(),
+        }
+    }
+}
+
+/// Each agent's cells from the start to its final arrival.
+fn trace(nodes: &[Node], last: usize) -> Vec<Vec<CellId>> {
+    let mut ticks: Vec<_> =
+        std::iter::successors(Some(&nodes[last]), |node| Some(&nodes[node.parent?])).collect();
+    ticks.reverse();
+    let path = |(agent, goal): (usize, &CellId)| {
+        let arrival = ticks
+            .iter()
+            .rposition(|node| node.cells[agent] != *goal)
+            .map_or(0, |away| away + 1);
+        ticks[..=arrival]
+            .iter()
+            .map(|node| node.cells[agent])
+            .collect()
+    };
+    nodes[last].cells.iter().enumerate().map(path).collect()
+}

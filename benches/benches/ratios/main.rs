@@ -3,6 +3,7 @@
 //!
 //! `cargo bench -p sectorflow-benches --bench ratios [-- NAME...]`
 
+mod engine;
 mod paper;
 
 use std::env;
@@ -13,6 +14,8 @@ use sectorflow_benches::Result;
 type Row = (&'static str, fn() -> Result<f64>);
 
 const ROWS: &[Row] = &[
+    ("first_plan", engine::first_plan),
+    ("replan", engine::replan),
     ("churn", paper::churn),
     ("table1", paper::table1),
     ("table1_astar", paper::table1_astar),

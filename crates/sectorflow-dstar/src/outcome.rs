@@ -29,7 +29,7 @@ pub struct Stats {
     pub restarts: u64,
     /// Batches of changes that it set out to repair.
     pub repairs: u64,
-    /// Times it went on without the heuristic, having found it inconsistent or
-    /// too large to add to a cost. Anything above 0 means slow searches.
+    /// Times it dropped the heuristic until the next reset, having found it inconsistent
+    /// or too large to add to a cost. Anything above 0 means slow searches.
     pub heuristic_faults: u64,
 }

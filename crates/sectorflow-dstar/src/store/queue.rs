@@ -67,3 +67,57 @@ impl<N: NodeIndex, C: Cost> Queue<N, C> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use alloc::collections::BTreeMap;
+
+    use super::*;
+
+    /// Queues each node's keys as a search would, in both waves, with ties, repeated
+    /// steps, stray keys and enough entries to be swept.
+    #[test]
+    fn each_node_comes_out_in_order_of_its_least_key() {
+        let mut queue = Queue::<u32, u64>::new();
+        let mut waiting = BTreeMap::<u32, Key<u64>>::new();
+        let (mut random, mut level) = (1_u64, 0);
+        let mut below = |bound: u64| {
+            random = random
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1);
+            (random >> 33) % bound
+        };
+        for turn in 0..12_000 {
+            if turn == 6000 {
+                queue.clear();
+                waiting.clear();
+            } else if below(4) > 0 && turn % 3000 < 2000 {
+                let estimate = match below(20) {
+                    0 => below(level + 1),
+                    1 => u64::MAX,
+                    2..6 => level + below(500),
+                    _ => level + 60 * below(5),
+                };
+                let wave = if below(8) == 0 {
+                    Wave::Raise
+                } else {
+                    Wave::Lower
+                };
+                let (node, key) = (below(150) as u32, Key { estimate, wave });
+                waiting
+                    .entry(node)
+                    .and_modify(|least| *least = key.min(*least))
+                    .or_insert(key);
+                queue.push(node, key, |node| !waiting.contains_key(&node));
+                assert!(queue.lower.len() <= 4 * 150);
+            } else if let Some((node, key)) = queue.pop() {
+                // A stale entry may come out, but never ahead of a lesser live one.
+                assert!(waiting.values().all(|&least| key <= least));
+                waiting.remove(&node);
+                level = key.estimate.min(1 << 40);
+            } else {
+                assert!(waiting.is_empty());
+            }
+        }
+    }
+}

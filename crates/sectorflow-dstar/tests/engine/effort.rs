@@ -1,6 +1,8 @@
 //! How much work an answer takes, counted in expansions.
 
-use sectorflow_dstar::{Cost, Fixed, Graph, Grid, Outcome, PagedStore, Planner, from_fn};
+use std::cell::Cell;
+
+use sectorflow_dstar::{Cost, Fixed, Graph, Grid, GridCell, Outcome, PagedStore, Planner, from_fn};
 
 use crate::support::{Edges, STRATEGIES, Walk, rocky_walk, scattered};
 
@@ -164,6 +166,51 @@ fn one_search_serves_many_starts_and_expands_no_node_twice() {
         );
     }
     assert!(planner.stats().expansions <= 900);
+}
+
+/// The grid, counting each time a cell's successors are listed.
+fn counting<'a>(
+    grid: &'a Grid,
+    looks: &'a Cell<u32>,
+) -> impl Graph<Node = GridCell, Cost = Fixed> + 'a {
+    let successors = |&cell: &GridCell| {
+        looks.update(|looks| looks + 1);
+        grid.neighbors(cell)
+    };
+    from_fn(successors, |&cell| grid.neighbors(cell))
+        .with_heuristic(|from, to| grid.heuristic(from, to))
+}
+
+#[test]
+fn a_long_route_is_traced_again_only_as_far_as_it_changed() {
+    let mut walk = Walk::new(Grid::new(200, 3).unwrap(), (0, 1), (199, 1));
+    walk.cost();
+    walk.set_blocked(4, 1, true);
+    let looks = Cell::new(0);
+    walk.planner.plan(&walk.grid).unwrap();
+    let route = walk.planner.route(&counting(&walk.grid, &looks)).unwrap();
+    assert_eq!(route.map(<[_]>::len), Some(200));
+    assert!(looks.get() < 10, "{looks:?}");
+}
+
+#[test]
+fn of_the_edges_into_a_node_only_those_that_can_matter_are_looked_into() {
+    let Walk { grid, mut planner } = Walk::new(Grid::new(20, 3).unwrap(), (0, 1), (19, 1));
+    planner.plan(&grid).unwrap();
+    planner.edges_into_changed(grid.cell(9, 1).unwrap());
+    let looks = Cell::new(0);
+    planner.plan(&counting(&grid, &looks)).unwrap();
+    // The three cells to its left.
+    assert_eq!(looks.get(), 3);
+}
+
+#[test]
+fn the_cost_from_an_expanded_node_needs_no_call_on_the_graph() {
+    let Walk { grid, mut planner } = Walk::new(Grid::new(20, 3).unwrap(), (0, 1), (19, 1));
+    planner.plan(&grid).unwrap();
+    let untouchable = (&grid).with_heuristic(|_, _| unreachable!());
+    let cost = planner.cost_to_go(&untouchable, grid.cell(9, 1).unwrap());
+    assert_eq!(cost, Ok(Some(Fixed::from(10))));
 }
 
 #[test]

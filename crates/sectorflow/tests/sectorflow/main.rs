@@ -1,0 +1,11 @@
+//! The facade, as a dependent crate sees it.
+
+mod builder;
+#[cfg(feature = "scenario")]
+mod builtins;
+#[cfg(feature = "scenario")]
+mod files;
+#[cfg(feature = "scenario")]
+mod keys;
+#[cfg(feature = "scenario")]
+mod refusals;

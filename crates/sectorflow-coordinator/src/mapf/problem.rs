@@ -61,13 +61,10 @@ impl<'a> Problem<'a> {
 }
 
 fn check_ways(network: &Network) -> Result<(), Error> {
-    let even = network.shortest_leg() == Length::ONE && network.longest_leg() == Length::ONE;
-    if even && network.airspace().is_two_way() {
-        return Ok(());
-    }
+    let two_way = network.airspace().is_two_way();
     for from in network.cells() {
         for (to, length) in network.successors(from) {
-            if length != Length::ONE || network.leg(to, from).is_none() {
+            if length != Length::ONE || !(two_way || network.leg(to, from).is_some()) {
                 return Err(Error::UnsuitableWay { from, to });
             }
         }

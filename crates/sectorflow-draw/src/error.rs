@@ -10,6 +10,9 @@ pub enum Error {
     /// A cell is of another airspace, or is not a valid H3 index.
     #[error("found {0}, expected a cell of the airspace")]
     Cell(Cell),
+    /// The airspace is of a kind that this version cannot draw.
+    #[error("the airspace is of a kind that this version cannot draw")]
+    Airspace,
     /// The run has no such tick.
     #[error("found tick {tick}, expected 0 to {last}")]
     Tick {

@@ -99,9 +99,9 @@ impl Run {
         u32::try_from(self.weather.len().saturating_sub(1)).unwrap_or(u32::MAX)
     }
 
-    /// The time of a tick, to the second, if the run has a clock and the calendar reaches it.
-    pub fn time(&self, tick: u32) -> Option<Timestamp> {
-        let seconds = (f64::from(tick) * self.tick_minutes? * 60.0).round();
+    /// The time of a tick or a fraction of one, to the second, if the run has a clock and the calendar reaches it.
+    pub fn time(&self, tick: impl Into<f64>) -> Option<Timestamp> {
+        let seconds = (tick.into() * self.tick_minutes? * 60.0).round();
         self.start?
             .checked_add(SignedDuration::try_from_secs_f64(seconds).ok()?)
             .ok()

@@ -2,6 +2,7 @@
 
 mod columns;
 mod commands;
+mod drawings;
 mod failure;
 mod output;
 mod progress;

@@ -18,8 +18,14 @@ const LATTICE_LIMIT: usize = 16_384;
 /// The distance from the centre of a hexagon to its corners, 1 / √3.
 const RADIUS: f64 = 0.577_350_269_189_625_8;
 const SQUARE: [Point; 4] = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]];
-const HEXAGON: [Point; 6] =
-    [[0.0, -RADIUS], [0.5, -RADIUS / 2.0], [0.5, RADIUS / 2.0], [0.0, RADIUS], [-0.5, RADIUS / 2.0], [-0.5, -RADIUS / 2.0]];
+const HEXAGON: [Point; 6] = [
+    [0.0, -RADIUS],
+    [0.5, -RADIUS / 2.0],
+    [0.5, RADIUS / 2.0],
+    [0.0, RADIUS],
+    [-0.5, RADIUS / 2.0],
+    [-0.5, -RADIUS / 2.0],
+];
 
 #[derive(Debug)]
 enum Ground<'a> {
@@ -58,14 +64,27 @@ impl<'a> Atlas<'a> {
         run.check()?;
         match &run.airspace {
             Airspace::Grid(grid) => {
-                let count = if grid.cell_count() <= LATTICE_LIMIT { grid.cell_count() as u32 } else { 0 };
-                let lattice = (0..count).map(|index| Cell::Grid(grid.coordinates(CellId::new(index)))).collect();
-                Ok(Self { ground: Ground::Grid(grid), lattice })
+                let count = if grid.cell_count() <= LATTICE_LIMIT {
+                    grid.cell_count() as u32
+                } else {
+                    0
+                };
+                let lattice = (0..count)
+                    .map(|index| Cell::Grid(grid.coordinates(CellId::new(index))))
+                    .collect();
+                Ok(Self {
+                    ground: Ground::Grid(grid),
+                    lattice,
+                })
             }
             Airspace::H3(region) => {
-                let resolution = Resolution::try_from(region.resolution).map_err(|_| Error::Airspace)?;
+                let resolution =
+                    Resolution::try_from(region.resolution).map_err(|_| Error::Airspace)?;
                 let ground = Ground::Globe(region, Projection::new(region, resolution));
-                Ok(Self { ground, lattice: region_cells(region, resolution).unwrap_or_default() })
+                Ok(Self {
+                    ground,
+                    lattice: region_cells(region, resolution).unwrap_or_default(),
+                })
             }
             _ => Err(Error::Airspace),
         }
@@ -77,9 +96,10 @@ impl<'a> Atlas<'a> {
 
     pub(crate) fn centre(&self, cell: Cell) -> Result<Point, Error> {
         match (&self.ground, cell) {
-            (Ground::Grid(grid), Cell::Grid(coordinates)) => {
-                Ok(grid_centre(grid, grid.cell(coordinates).map_err(|_| Error::Cell(cell))?))
-            }
+            (Ground::Grid(grid), Cell::Grid(coordinates)) => Ok(grid_centre(
+                grid,
+                grid.cell(coordinates).map_err(|_| Error::Cell(cell))?,
+            )),
             (Ground::Grid(_), _) => Err(Error::Cell(cell)),
             (Ground::Globe(_, projection), _) => {
                 let centre = h3_index(cell)?.into();
@@ -92,21 +112,34 @@ impl<'a> Atlas<'a> {
         match &self.ground {
             Ground::Grid(grid) => {
                 let [x, y] = self.centre(cell)?;
-                let shape: &[Point] = if grid.tiling() == Tiling::Hex { &HEXAGON } else { &SQUARE };
+                let shape: &[Point] = if grid.tiling() == Tiling::Hex {
+                    &HEXAGON
+                } else {
+                    &SQUARE
+                };
                 Ok(shape.iter().map(|[dx, dy]| [x + dx, y + dy]).collect())
             }
             Ground::Globe(_, projection) => {
                 let index = h3_index(cell)?;
                 let centre = index.into();
-                Ok(index.boundary().iter().map(|&corner| projection.place_beside(corner, centre)).collect())
+                Ok(index
+                    .boundary()
+                    .iter()
+                    .map(|&corner| projection.place_beside(corner, centre))
+                    .collect())
             }
         }
     }
 
     /// The rings around a set of cells.
-    pub(crate) fn outline(&self, cells: impl IntoIterator<Item = Cell>) -> Result<Vec<Vec<Point>>, Error> {
+    pub(crate) fn outline(
+        &self,
+        cells: impl IntoIterator<Item = Cell>,
+    ) -> Result<Vec<Vec<Point>>, Error> {
         let mut fault = Ok(());
-        let polygons = cells.into_iter().map_while(|cell| self.corners(cell).map_err(|error| fault = Err(error)).ok());
+        let polygons = cells
+            .into_iter()
+            .map_while(|cell| self.corners(cell).map_err(|error| fault = Err(error)).ok());
         let rings = dissolve(polygons);
         fault.map(|()| rings)
     }
@@ -123,7 +156,10 @@ impl<'a> Atlas<'a> {
             }
             Ground::Globe(region, projection) => {
                 let back = parallel(region, projection, region.north).into_iter().rev();
-                parallel(region, projection, region.south).into_iter().chain(back).collect()
+                parallel(region, projection, region.south)
+                    .into_iter()
+                    .chain(back)
+                    .collect()
             }
         };
         Ok(vec![ring])
@@ -143,79 +179,137 @@ impl<'a> Atlas<'a> {
 }
 
 fn row_pitch(grid: &Grid) -> f64 {
-    if grid.tiling() == Tiling::Hex { 1.5 * RADIUS } else { 1.0 }
+    if grid.tiling() == Tiling::Hex {
+        1.5 * RADIUS
+    } else {
+        1.0
+    }
 }
 
 /// Measured from the first cell, so that a grid far from `[0, 0]` loses no precision.
 fn grid_centre(grid: &Grid, cell: CellId) -> Point {
     let row = cell.index() / grid.width() as usize;
-    [grid.position(cell)[0] - f64::from(grid.min()[0]), row as f64 * row_pitch(grid)]
+    [
+        grid.position(cell)[0] - f64::from(grid.min()[0]),
+        row as f64 * row_pitch(grid),
+    ]
 }
 
 fn grid_corner(grid: &Grid) -> Point {
-    let indent = if grid.tiling() == Tiling::Hex { 0.5 } else { 0.0 };
-    [f64::from(grid.width()) - 0.5 + indent, f64::from(grid.height() - 1) * row_pitch(grid) + 0.5]
+    let indent = if grid.tiling() == Tiling::Hex {
+        0.5
+    } else {
+        0.0
+    };
+    [
+        f64::from(grid.width()) - 0.5 + indent,
+        f64::from(grid.height() - 1) * row_pitch(grid) + 0.5,
+    ]
 }
 
 fn grid_guides(grid: &Grid, most: [u32; 2]) -> Vec<Guide> {
     let along = |axis: usize, count: u32| {
         let first = f64::from(grid.min()[axis]);
         let last = first + f64::from(count - 1);
-        let marks = Scale::new(first, last).marks(most[axis], 1.0).filter(move |&mark| mark <= last);
+        let marks = Scale::new(first, last)
+            .marks(most[axis], 1.0)
+            .filter(move |&mark| mark <= last);
         marks.map(move |mark| {
             let start = match axis {
                 0 => [mark - first, grid_corner(grid)[1]],
                 _ => [-0.5, (mark - first) * row_pitch(grid)],
             };
-            Guide { label: figure(mark), starts_at_bottom: axis == 0, line: vec![start] }
+            Guide {
+                label: figure(mark),
+                starts_at_bottom: axis == 0,
+                line: vec![start],
+            }
         })
     };
-    along(0, grid.width()).chain(along(1, grid.height())).collect()
+    along(0, grid.width())
+        .chain(along(1, grid.height()))
+        .collect()
 }
 
 fn parallel(region: &Region, projection: &Projection, latitude: f64) -> Vec<Point> {
     let steps = (0..=48).map(|step| region.west + span(region) * f64::from(step) / 48.0);
-    steps.map(|longitude| projection.place(longitude, latitude)).collect()
+    steps
+        .map(|longitude| projection.place(longitude, latitude))
+        .collect()
 }
 
 fn graticule(region: &Region, projection: &Projection, [across, down]: [u32; 2]) -> Vec<Guide> {
     let label = |degrees: f64, sides: [&str; 2]| {
         let rounded = (degrees.abs() * 1e6).round() / 1e6;
-        let side = if rounded % 180.0 == 0.0 { "" } else { sides[usize::from(degrees > 0.0)] };
+        let side = if rounded % 180.0 == 0.0 {
+            ""
+        } else {
+            sides[usize::from(degrees > 0.0)]
+        };
         format!("{rounded}°{side}")
     };
-    let meridians = Scale::new(region.west, region.west + span(region)).marks(across.min(9), 0.0).map(|longitude| Guide {
-        label: label(if longitude > 180.0 { longitude - 360.0 } else { longitude }, ["W", "E"]),
-        starts_at_bottom: true,
-        line: [region.south, region.north].map(|latitude| projection.place(longitude, latitude)).into(),
-    });
-    let parallels = Scale::new(region.south, region.north).marks(down.min(6), 0.0).map(|latitude| Guide {
-        label: label(latitude, ["S", "N"]),
-        starts_at_bottom: false,
-        line: parallel(region, projection, latitude),
-    });
+    let meridians = Scale::new(region.west, region.west + span(region))
+        .marks(across.min(9), 0.0)
+        .map(|longitude| Guide {
+            label: label(
+                if longitude > 180.0 {
+                    longitude - 360.0
+                } else {
+                    longitude
+                },
+                ["W", "E"],
+            ),
+            starts_at_bottom: true,
+            line: [region.south, region.north]
+                .map(|latitude| projection.place(longitude, latitude))
+                .into(),
+        });
+    let parallels = Scale::new(region.south, region.north)
+        .marks(down.min(6), 0.0)
+        .map(|latitude| Guide {
+            label: label(latitude, ["S", "N"]),
+            starts_at_bottom: false,
+            line: parallel(region, projection, latitude),
+        });
     meridians.chain(parallels).collect()
 }
 
 /// The cells whose centre lies in the region, unless there are too many.
 fn region_cells(region: &Region, resolution: Resolution) -> Option<Vec<Cell>> {
     let holds = |point: LatLng| {
-        (region.south..=region.north).contains(&point.lat()) && (point.lng() - region.west).rem_euclid(360.0) <= span(region)
+        (region.south..=region.north).contains(&point.lat())
+            && (point.lng() - region.west).rem_euclid(360.0) <= span(region)
     };
-    let middle = LatLng::new(f64::midpoint(region.south, region.north), region.west + span(region) / 2.0).ok()?;
+    let middle = LatLng::new(
+        f64::midpoint(region.south, region.north),
+        region.west + span(region) / 2.0,
+    )
+    .ok()?;
     let (mut found, mut open) = (BTreeSet::new(), vec![middle.to_cell(resolution)]);
     while let Some(cell) = open.pop() {
-        open.extend(cell.grid_disk::<Vec<_>>(1).into_iter().filter(|&near| holds(near.into()) && found.insert(near)));
+        open.extend(
+            cell.grid_disk::<Vec<_>>(1)
+                .into_iter()
+                .filter(|&near| holds(near.into()) && found.insert(near)),
+        );
         if found.len() > LATTICE_LIMIT {
             return None;
         }
     }
-    Some(found.into_iter().map(|cell| Cell::H3(cell.into())).collect())
+    Some(
+        found
+            .into_iter()
+            .map(|cell| Cell::H3(cell.into()))
+            .collect(),
+    )
 }
 
 /// The top left and bottom right corners of the box around some rings. It is at least a hop each way.
 pub(crate) fn bounds(rings: &[Vec<Point>]) -> [Point; 2] {
     let values = |axis: usize| rings.iter().flatten().map(move |point| point[axis]);
     let low = [0, 1].map(|axis| values(axis).reduce(f64::min).unwrap_or(0.0));
-    [low, [0, 1].map(|axis| values(axis).fold(low[axis] + 1.0, f64::max))]
+    [
+        low,
+        [0, 1].map(|axis| values(axis).fold(low[axis] + 1.0, f64::max)),
+    ]
 }

@@ -16,7 +16,10 @@ type Corner = [i64; 2];
 pub(crate) fn dissolve(polygons: impl IntoIterator<Item = Vec<Point>>) -> Vec<Vec<Point>> {
     let mut sides = BTreeSet::<(Corner, Corner)>::new();
     for polygon in polygons {
-        let corners: Vec<Corner> = polygon.iter().map(|point| point.map(|value| (value * GRAIN).round() as i64)).collect();
+        let corners: Vec<Corner> = polygon
+            .iter()
+            .map(|point| point.map(|value| (value * GRAIN).round() as i64))
+            .collect();
         for (&from, &to) in around(&corners) {
             if from != to && !sides.remove(&(to, from)) {
                 sides.insert((from, to));
@@ -27,13 +30,19 @@ pub(crate) fn dissolve(polygons: impl IntoIterator<Item = Vec<Point>>) -> Vec<Ve
     while let Some((start, mut at)) = sides.pop_first() {
         let mut ring = vec![start];
         while at != start {
-            let onward = sides.range((at, [i64::MIN; 2])..=(at, [i64::MAX; 2])).next();
+            let onward = sides
+                .range((at, [i64::MIN; 2])..=(at, [i64::MAX; 2]))
+                .next();
             let Some(&side) = onward else { break };
             sides.remove(&side);
             ring.push(at);
             at = side.1;
         }
-        rings.push(ring.into_iter().map(|corner| corner.map(|value| value as f64 / GRAIN)).collect());
+        rings.push(
+            ring.into_iter()
+                .map(|corner| corner.map(|value| value as f64 / GRAIN))
+                .collect(),
+        );
     }
     rings
 }

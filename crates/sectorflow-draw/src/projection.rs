@@ -22,7 +22,12 @@ pub(crate) struct Projection {
 
 /// How many degrees a region spans from west to east.
 pub(crate) fn span(region: &Region) -> f64 {
-    region.east - region.west + if region.west > region.east { 360.0 } else { 0.0 }
+    region.east - region.west
+        + if region.west > region.east {
+            360.0
+        } else {
+            0.0
+        }
 }
 
 /// The same longitude, within half a turn of `near`.
@@ -39,10 +44,18 @@ impl Projection {
         } else if wide || middle.abs() < 5.0 {
             (0.0, 0.0)
         } else {
-            (libm::sin(middle.to_radians()), middle + libm::tan(middle.to_radians()).recip().to_degrees())
+            (
+                libm::sin(middle.to_radians()),
+                middle + libm::tan(middle.to_radians()).recip().to_degrees(),
+            )
         };
         let hop = 3.0_f64.sqrt() * resolution.edge_length_rads().to_degrees();
-        Self { meridian: region.west + span(region) / 2.0, cone, apex, hops_per_degree: hop.recip() }
+        Self {
+            meridian: region.west + span(region) / 2.0,
+            cone,
+            apex,
+            hops_per_degree: hop.recip(),
+        }
     }
 
     /// Places a longitude, as it is, and a latitude.

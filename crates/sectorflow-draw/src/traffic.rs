@@ -28,12 +28,16 @@ pub(crate) struct Traffic<'a> {
 impl<'a> Traffic<'a> {
     pub(crate) fn new(run: &'a Run) -> Self {
         let members = run.sectors.iter().enumerate();
-        let named = members.flat_map(|(index, sector)| sector.cells.iter().map(move |&cell| (cell, index))).collect();
+        let named = members
+            .flat_map(|(index, sector)| sector.cells.iter().map(move |&cell| (cell, index)))
+            .collect();
         Self { run, named }
     }
 
     pub(crate) fn sector(&self, cell: Cell) -> SectorKey {
-        self.named.get(&cell).map_or(SectorKey::Lone(cell), |&index| SectorKey::Named(index))
+        self.named
+            .get(&cell)
+            .map_or(SectorKey::Lone(cell), |&index| SectorKey::Named(index))
     }
 
     pub(crate) fn capacity(&self, sector: SectorKey) -> u32 {
@@ -53,7 +57,12 @@ impl<'a> Traffic<'a> {
     /// The flights in each sector that has any at a tick.
     pub(crate) fn loads(&self, tick: u32) -> BTreeMap<SectorKey, u32> {
         let mut loads = BTreeMap::new();
-        for cell in self.run.flights.iter().filter_map(|flight| flight.position(tick)) {
+        for cell in self
+            .run
+            .flights
+            .iter()
+            .filter_map(|flight| flight.position(tick))
+        {
             *loads.entry(self.sector(cell)).or_default() += 1;
         }
         loads
@@ -64,11 +73,18 @@ impl<'a> Traffic<'a> {
         let mut visits = Vec::new();
         for flight in &self.run.flights {
             let ticks = flight.takeoff.unwrap_or(0)..;
-            visits.extend(flight.track.iter().zip(ticks).map(|(&cell, tick)| (self.sector(cell), tick)));
+            visits.extend(
+                flight
+                    .track
+                    .iter()
+                    .zip(ticks)
+                    .map(|(&cell, tick)| (self.sector(cell), tick)),
+            );
         }
         visits.sort_unstable();
-        let mut peaks: BTreeMap<_, _> =
-            (0..self.run.sectors.len()).map(|index| (SectorKey::Named(index), Peak::default())).collect();
+        let mut peaks: BTreeMap<_, _> = (0..self.run.sectors.len())
+            .map(|index| (SectorKey::Named(index), Peak::default()))
+            .collect();
         for together in visits.chunk_by(PartialEq::eq) {
             let ((sector, tick), load) = (together[0], together.len() as u32);
             let peak = peaks.entry(sector).or_default();
@@ -84,10 +100,16 @@ impl<'a> Traffic<'a> {
 pub(crate) fn busiest_tick(run: &Run) -> u32 {
     let mut airborne = vec![0_u32; run.weather.len()];
     for flight in &run.flights {
-        airborne[flight.takeoff.unwrap_or(0) as usize..][..flight.track.len()].iter_mut().for_each(|count| *count += 1);
+        airborne[flight.takeoff.unwrap_or(0) as usize..][..flight.track.len()]
+            .iter_mut()
+            .for_each(|count| *count += 1);
     }
     let most = airborne.iter().max();
-    let ticks: Vec<u32> = (0..).zip(&airborne).filter(|&(_, count)| Some(count) == most).map(|(tick, _)| tick).collect();
+    let ticks: Vec<u32> = (0..)
+        .zip(&airborne)
+        .filter(|&(_, count)| Some(count) == most)
+        .map(|(tick, _)| tick)
+        .collect();
     ticks.get(ticks.len() / 2).copied().unwrap_or(0)
 }
 
@@ -100,7 +122,10 @@ pub(crate) fn load_level(load: u32, capacity: u32) -> Option<u8> {
     } else if capacity == 1 {
         None
     } else {
-        (3 * u64::from(load)).checked_div(capacity.into())?.checked_sub(1).map(|level| level as u8)
+        (3 * u64::from(load))
+            .checked_div(capacity.into())?
+            .checked_sub(1)
+            .map(|level| level as u8)
     }
 }
 

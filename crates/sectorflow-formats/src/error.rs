@@ -90,6 +90,9 @@ pub enum Problem {
     /// The file's weather cannot be made into frames.
     #[error(transparent)]
     Weather(sectorflow_weather::Error),
+    /// The file is not a run that this version can use.
+    #[error(transparent)]
+    Run(crate::run::RunError),
 }
 
 impl Error {

@@ -36,10 +36,13 @@
 //! |---|---|
 //! | `scenario` | The module `scenario`: TOML files, the built-in scenarios and the record of a run |
 //! | `parallel` | The module `study`, which comes with `scenario`, runs on all cores |
+//! | `draw` | The module `draw`: pictures, replay pages, GeoJSON, CSV and charts |
 //! | `formats` | The module `formats`: readers and writers of data files; and `PathSolver`, for Moving AI maps |
 //! | `petgraph` | petgraph's graphs, as airspaces and for the engine |
 //! | `hashed` | The engine's store for any hashable node |
 
+#[cfg(feature = "draw")]
+pub mod draw;
 mod error;
 #[cfg(feature = "formats")]
 mod paths;

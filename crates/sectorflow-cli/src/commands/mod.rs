@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod completions;
+mod draw;
 mod ensemble;
 mod example;
 mod mapf;
@@ -16,6 +17,7 @@ use crate::failure::Failure;
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
     Run(run::Args),
+    Draw(draw::Args),
     Example(example::Args),
     Path(path::Args),
     Ensemble(ensemble::Args),
@@ -28,6 +30,7 @@ impl Command {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         match self {
             Self::Run(args) => args.execute(),
+            Self::Draw(args) => args.execute(),
             Self::Example(args) => args.execute(),
             Self::Path(args) => args.execute(),
             Self::Ensemble(args) => args.execute(),

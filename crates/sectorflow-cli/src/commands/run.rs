@@ -5,6 +5,7 @@ use sectorflow::coordinator::PriorityRule;
 use sectorflow::scenario::{Builtin, PolicyKind, Scenario};
 
 use super::one_of;
+use crate::drawings;
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::progress::Progress;
@@ -33,14 +34,20 @@ pub(crate) struct Args {
     /// Save the whole run as JSON
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
+    #[command(flatten)]
+    drawings: drawings::Args,
 }
 
 impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         let json = Output::optional(self.json.as_deref(), self.scenario.as_deref())?;
+        let drawings = self.drawings.open(self.scenario.as_deref())?;
         let scenario = self.scenario()?;
 
         let mut simulation = scenario.simulation().map_err(Failure::bad_input)?;
+        if !drawings.is_empty() {
+            drawings.check(&scenario.record(&simulation))?;
+        }
         let flights = scenario.flights().len();
         let progress = Progress::new(flights, "flights");
         simulation
@@ -56,6 +63,7 @@ impl Args {
         if let Some(json) = json {
             json.write(|out| run.write(out))?;
         }
+        drawings.write(&run)?;
         terminal::print(|out| write!(out, "{}", Report::new(&scenario, &simulation, &run)))
     }
 

@@ -22,7 +22,10 @@ pub(super) fn cut_line(points: &[Point]) -> Vec<Vec<(Point, f64)>> {
             let edge = 180.0_f64.copysign(from[0]);
             let ([_, latitude], share) = meet(from, [point[0] + 2.0 * edge, point[1]], edge);
             part.push(([edge, latitude], before + share));
-            parts.push(std::mem::replace(&mut part, vec![([-edge, latitude], before + share)]));
+            parts.push(std::mem::replace(
+                &mut part,
+                vec![([-edge, latitude], before + share)],
+            ));
         }
         part.push((point, hop as f64));
     }
@@ -37,12 +40,16 @@ pub(super) fn polygons(cells: &[CellIndex]) -> Vec<Vec<Vec<Point>>> {
     for ring in &mut rings {
         ring.push(ring[0]);
     }
-    let (mut shells, holes): (Vec<_>, Vec<_>) = rings.into_iter().partition(|ring| area(ring) > 0.0);
+    let (mut shells, holes): (Vec<_>, Vec<_>) =
+        rings.into_iter().partition(|ring| area(ring) > 0.0);
     // Smallest first: a hole belongs to the innermost shell around it.
     shells.sort_by(|a, b| area(a).total_cmp(&area(b)));
     let mut polygons: Vec<_> = shells.into_iter().map(|shell| vec![shell]).collect();
     for hole in holes {
-        if let Some(polygon) = polygons.iter_mut().find(|polygon| encloses(&polygon[0], hole[0])) {
+        if let Some(polygon) = polygons
+            .iter_mut()
+            .find(|polygon| encloses(&polygon[0], hole[0]))
+        {
             polygon.push(hole);
         }
     }
@@ -64,10 +71,17 @@ fn pieces(cell: CellIndex) -> Vec<Vec<Point>> {
         ring.extend([[end, first[1]], [end, pole], [first[0], pole]]);
     }
     let piece = |turn: f64| {
-        let shifted: Vec<_> = ring.iter().map(|&[longitude, latitude]| [longitude + turn, latitude]).collect();
+        let shifted: Vec<_> = ring
+            .iter()
+            .map(|&[longitude, latitude]| [longitude + turn, latitude])
+            .collect();
         clip(&clip(&shifted, 180.0), -180.0)
     };
-    [-360.0, 0.0, 360.0].into_iter().map(piece).filter(|piece| piece.len() >= 3).collect()
+    [-360.0, 0.0, 360.0]
+        .into_iter()
+        .map(piece)
+        .filter(|piece| piece.len() >= 3)
+        .collect()
 }
 
 /// The part of a ring that lies on Greenwich's side of `edge`.
@@ -87,10 +101,16 @@ fn clip(ring: &[Point], edge: f64) -> Vec<Point> {
 
 /// Twice the area of a ring: positive if it runs anticlockwise.
 fn area(ring: &[Point]) -> f64 {
-    around(ring).map(|(from, to)| (from[0] - to[0]) * (from[1] + to[1] - 2.0 * ring[0][1])).sum()
+    around(ring)
+        .map(|(from, to)| (from[0] - to[0]) * (from[1] + to[1] - 2.0 * ring[0][1]))
+        .sum()
 }
 
 fn encloses(ring: &[Point], [longitude, latitude]: Point) -> bool {
     let spanning = around(ring).filter(|(from, to)| (from[0] > longitude) != (to[0] > longitude));
-    spanning.filter(|&(&from, &to)| meet(from, to, longitude).0[1] > latitude).count() % 2 == 1
+    spanning
+        .filter(|&(&from, &to)| meet(from, to, longitude).0[1] > latitude)
+        .count()
+        % 2
+        == 1
 }

@@ -25,9 +25,15 @@ pub fn to_geojson(run: &Run) -> Result<String, Error> {
     }
     run.check()?;
     let traffic = Traffic::new(run);
-    let peaks = traffic.peaks().into_iter().filter(|&(key, _)| !traffic.cells(key).is_empty());
+    let peaks = traffic
+        .peaks()
+        .into_iter()
+        .filter(|&(key, _)| !traffic.cells(key).is_empty());
     let sectors = peaks.map(|(key, peak)| sector(run, &traffic, key, peak));
-    let tracks = run.flights.iter().filter_map(|flight| Some(track(run, flight, flight.takeoff?)));
+    let tracks = run
+        .flights
+        .iter()
+        .filter_map(|flight| Some(track(run, flight, flight.takeoff?)));
 
     let mut text = String::from(r#"{"type":"FeatureCollection","features":["#);
     for (index, feature) in sectors.chain(tracks).enumerate() {
@@ -47,17 +53,29 @@ fn feature(shape: &str, coordinates: Value, properties: Value) -> Value {
 
 /// The only part of a geometry, or else the list of them.
 fn one_or_all(mut parts: Vec<Value>) -> Value {
-    if parts.len() == 1 { parts.remove(0) } else { parts.into() }
+    if parts.len() == 1 {
+        parts.remove(0)
+    } else {
+        parts.into()
+    }
 }
 
 /// The time of a tick, or the tick itself in a run without a clock.
 fn time(run: &Run, tick: f64) -> Value {
-    run.time(tick).map_or_else(|| tick.into(), |time| time.to_string().into())
+    run.time(tick)
+        .map_or_else(|| tick.into(), |time| time.to_string().into())
 }
 
 fn sector(run: &Run, traffic: &Traffic<'_>, key: SectorKey, peak: Peak) -> Result<Value, Error> {
-    let cells = traffic.cells(key).into_iter().map(h3_index).collect::<Result<Vec<_>, _>>()?;
-    let polygons: Vec<_> = antimeridian::polygons(&cells).iter().map(|polygon| json!(polygon)).collect();
+    let cells = traffic
+        .cells(key)
+        .into_iter()
+        .map(h3_index)
+        .collect::<Result<Vec<_>, _>>()?;
+    let polygons: Vec<_> = antimeridian::polygons(&cells)
+        .iter()
+        .map(|polygon| json!(polygon))
+        .collect();
     let name = match key {
         SectorKey::Named(index) => run.sectors[index].name.clone(),
         SectorKey::Lone(cell) => cell.to_string(),
@@ -69,15 +87,31 @@ fn sector(run: &Run, traffic: &Traffic<'_>, key: SectorKey, peak: Peak) -> Resul
         "peak_load": peak.load,
         "peak_time": (peak.load > 0).then(|| time(run, peak.tick.into())),
     });
-    let shape = if polygons.len() == 1 { "Polygon" } else { "MultiPolygon" };
+    let shape = if polygons.len() == 1 {
+        "Polygon"
+    } else {
+        "MultiPolygon"
+    };
     Ok(feature(shape, one_or_all(polygons), properties))
 }
 
 fn track(run: &Run, flight: &Flight, takeoff: u32) -> Result<Value, Error> {
-    let centre = |&cell| h3_index(cell).map(LatLng::from).map(|centre| [centre.lng(), centre.lat()]);
-    let parts = antimeridian::cut_line(&flight.track.iter().map(centre).collect::<Result<Vec<_>, _>>()?);
+    let centre = |&cell| {
+        h3_index(cell)
+            .map(LatLng::from)
+            .map(|centre| [centre.lng(), centre.lat()])
+    };
+    let parts = antimeridian::cut_line(
+        &flight
+            .track
+            .iter()
+            .map(centre)
+            .collect::<Result<Vec<_>, _>>()?,
+    );
     let list = |value: &dyn Fn(Point, f64) -> Value| {
-        let part = |part: &Vec<(Point, f64)>| one_or_all(part.iter().map(|&(point, hop)| value(point, hop)).collect());
+        let part = |part: &Vec<(Point, f64)>| {
+            one_or_all(part.iter().map(|&(point, hop)| value(point, hop)).collect())
+        };
         one_or_all(parts.iter().map(part).collect())
     };
     // Six decimals are a tenth of a metre.

@@ -32,10 +32,19 @@ impl<'a> Canvas<'a> {
         let frame = atlas.frame()?;
         let [low, high] = bounds(&frame);
         let extent = [0, 1].map(|axis| high[axis] - low[axis]);
-        let hop = (ROOM[0] / extent[0]).min(ROOM[1] / extent[1]).min(LARGEST_CELL);
+        let hop = (ROOM[0] / extent[0])
+            .min(ROOM[1] / extent[1])
+            .min(LARGEST_CELL);
         let shift = [0, 1].map(|axis| top_left[axis] - low[axis] * hop);
         let size = extent.map(|length| length * hop);
-        let mut canvas = Self { atlas, hop, top_left, size, frame: Path::default(), shift };
+        let mut canvas = Self {
+            atlas,
+            hop,
+            top_left,
+            size,
+            frame: Path::default(),
+            shift,
+        };
         canvas.frame = canvas.rings(frame);
         Ok(canvas)
     }
@@ -61,11 +70,16 @@ impl<'a> Canvas<'a> {
     }
 
     pub(super) fn rings(&self, rings: impl IntoIterator<Item = Vec<Point>>) -> Path {
-        rings.into_iter().fold(Path::default(), |path, ring| path.ring(ring.into_iter().map(|point| self.pixel(point))))
+        rings.into_iter().fold(Path::default(), |path, ring| {
+            path.ring(ring.into_iter().map(|point| self.pixel(point)))
+        })
     }
 
     /// The area that the cells of each level cover. Where cells share a block, the highest level has it.
-    pub(super) fn patches(&self, cells: impl IntoIterator<Item = (Cell, u8)>) -> Result<BTreeMap<u8, Path>, Error> {
+    pub(super) fn patches(
+        &self,
+        cells: impl IntoIterator<Item = (Cell, u8)>,
+    ) -> Result<BTreeMap<u8, Path>, Error> {
         if !self.shows_cells() {
             return self.blocks(cells);
         }
@@ -73,32 +87,57 @@ impl<'a> Canvas<'a> {
         for (cell, level) in cells {
             levels.entry(level).or_default().push(cell);
         }
-        levels.into_iter().map(|(level, cells)| Ok((level, self.rings(self.atlas.outline(cells)?)))).collect()
+        levels
+            .into_iter()
+            .map(|(level, cells)| Ok((level, self.rings(self.atlas.outline(cells)?))))
+            .collect()
     }
 
-    fn blocks(&self, cells: impl IntoIterator<Item = (Cell, u8)>) -> Result<BTreeMap<u8, Path>, Error> {
+    fn blocks(
+        &self,
+        cells: impl IntoIterator<Item = (Cell, u8)>,
+    ) -> Result<BTreeMap<u8, Path>, Error> {
         let mut blocks = BTreeMap::new();
         for (cell, level) in cells {
             let ([column, row], _) = self.snap(self.centre(cell)?);
             let highest = blocks.entry((row, i64::from(column))).or_insert(level);
             *highest = level.max(*highest);
         }
-        let blocks: Vec<_> = blocks.into_iter().map(|((row, column), level)| (row, column, level)).collect();
+        let blocks: Vec<_> = blocks
+            .into_iter()
+            .map(|((row, column), level)| (row, column, level))
+            .collect();
         let mut paths = BTreeMap::<_, Path>::new();
-        for strip in blocks.chunk_by(|&(row, column, level), &next| next == (row, column + 1, level)) {
+        for strip in
+            blocks.chunk_by(|&(row, column, level), &next| next == (row, column + 1, level))
+        {
             let (row, column, level) = strip[0];
             let [left, top] = [column as f64, row.into()].map(|place| (place - 0.5) * BLOCK);
             let path = paths.entry(level).or_default();
-            *path = std::mem::take(path).rectangle([left, top], [left + strip.len() as f64 * BLOCK, top + BLOCK]);
+            *path = std::mem::take(path).rectangle(
+                [left, top],
+                [left + strip.len() as f64 * BLOCK, top + BLOCK],
+            );
         }
         Ok(paths)
     }
 
     /// Adds a route to a path, in pieces if it crosses the seam of the map.
     pub(super) fn route(&self, path: Path, cells: &[Cell], lane: Point) -> Result<Path, Error> {
-        let mut points = cells.iter().map(|&cell| self.atlas.centre(cell)).collect::<Result<Vec<_>, _>>()?;
+        let mut points = cells
+            .iter()
+            .map(|&cell| self.atlas.centre(cell))
+            .collect::<Result<Vec<_>, _>>()?;
         points.dedup_by_key(|point| self.snap(self.pixel(*point)).0);
-        let pieces = points.chunk_by(|&from, &to| !self.atlas.crosses_seam(from, to)).filter(|piece| piece.len() > 1);
-        Ok(pieces.fold(path, |path, piece| path.line(piece.iter().map(|[x, y]| self.pixel([x + lane[0], y + lane[1]])))))
+        let pieces = points
+            .chunk_by(|&from, &to| !self.atlas.crosses_seam(from, to))
+            .filter(|piece| piece.len() > 1);
+        Ok(pieces.fold(path, |path, piece| {
+            path.line(
+                piece
+                    .iter()
+                    .map(|[x, y]| self.pixel([x + lane[0], y + lane[1]])),
+            )
+        }))
     }
 }

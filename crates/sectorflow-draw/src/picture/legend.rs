@@ -36,7 +36,9 @@ impl Legend {
                     }
                 }
                 Sample::Line => svg.line([x + 1.0, y], [x + 21.0, y], &style),
-                Sample::Mark(mark) => _ = svg.path(&mark(Path::default(), [x + 13.0, y], 6.0), &style),
+                Sample::Mark(mark) => {
+                    _ = svg.path(&mark(Path::default(), [x + 13.0, y], 6.0), &style)
+                }
             }
             svg.text([x + 28.0, y], Anchor::Start, &fill(INK), &label);
             x += length + 14.0;

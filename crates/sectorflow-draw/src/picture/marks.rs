@@ -22,23 +22,41 @@ const DART: [Point; 3] = [[1.1, 0.0], [-0.8, 0.75], [-0.4, 0.0]];
 pub(super) fn circle(path: Path, [x, y]: Point, radius: f64) -> Path {
     let corners = if radius < 4.0 { 8 } else { 20 };
     path.ring((0..corners).map(|corner| {
-        let (sin, cos) = libm::sincos(std::f64::consts::TAU * f64::from(corner) / f64::from(corners));
+        let (sin, cos) =
+            libm::sincos(std::f64::consts::TAU * f64::from(corner) / f64::from(corners));
         [x + radius * cos, y + radius * sin]
     }))
 }
 
 pub(super) fn diamond(path: Path, [x, y]: Point, radius: f64) -> Path {
-    path.ring([[x, y - radius], [x + radius, y], [x, y + radius], [x - radius, y]])
+    path.ring([
+        [x, y - radius],
+        [x + radius, y],
+        [x, y + radius],
+        [x - radius, y],
+    ])
 }
 
 /// An aircraft that points along `heading`, or east if that has no length.
 pub(super) fn aircraft(path: Path, [x, y]: Point, radius: f64, heading: Point) -> Path {
     let length = libm::hypot(heading[0], heading[1]);
-    let [cos, sin] = if length > 0.0 { heading.map(|part| part / length * radius) } else { [radius, 0.0] };
+    let [cos, sin] = if length > 0.0 {
+        heading.map(|part| part / length * radius)
+    } else {
+        [radius, 0.0]
+    };
     let side: &[Point] = if radius < 5.0 { &DART } else { &AIRCRAFT };
-    let other_side = side[1..side.len() - 1].iter().rev().map(|&[along, across]| [along, -across]);
+    let other_side = side[1..side.len() - 1]
+        .iter()
+        .rev()
+        .map(|&[along, across]| [along, -across]);
     let outline = side.iter().copied().chain(other_side);
-    path.ring(outline.map(|[along, across]| [x + along * cos - across * sin, y + along * sin + across * cos]))
+    path.ring(outline.map(|[along, across]| {
+        [
+            x + along * cos - across * sin,
+            y + along * sin + across * cos,
+        ]
+    }))
 }
 
 /// Places labels so that none covers another, or leaves the page.
@@ -50,7 +68,10 @@ pub(super) struct Labels {
 
 impl Labels {
     pub(super) fn new(page_width: f64) -> Self {
-        Self { page_width, taken: Vec::new() }
+        Self {
+            page_width,
+            taken: Vec::new(),
+        }
     }
 
     /// Keeps labels off a mark.
@@ -64,11 +85,26 @@ impl Labels {
         let half = [width(&name, 11.5) / 2.0 + 1.0, 6.5];
         let [across, down] = half.map(|length| length + radius + 1.0);
         let is_free = |centre: &Point| {
-            let apart = |[other, reach]: &[Point; 2]| (0..2).any(|i| (centre[i] - other[i]).abs() >= half[i] + reach[i]);
-            (half[0]..self.page_width - half[0]).contains(&centre[0]) && self.taken.iter().all(apart)
+            let apart = |[other, reach]: &[Point; 2]| {
+                (0..2).any(|i| (centre[i] - other[i]).abs() >= half[i] + reach[i])
+            };
+            (half[0]..self.page_width - half[0]).contains(&centre[0])
+                && self.taken.iter().all(apart)
         };
-        if let Some(centre) = [[x, y - down], [x, y + down], [x + across, y], [x - across, y]].into_iter().find(is_free) {
-            let style = format!(r#"font-size="11.5" font-weight="bold" {} {} paint-order="stroke""#, fill(INK), stroke(PAPER, 3.0));
+        if let Some(centre) = [
+            [x, y - down],
+            [x, y + down],
+            [x + across, y],
+            [x - across, y],
+        ]
+        .into_iter()
+        .find(is_free)
+        {
+            let style = format!(
+                r#"font-size="11.5" font-weight="bold" {} {} paint-order="stroke""#,
+                fill(INK),
+                stroke(PAPER, 3.0)
+            );
             svg.text(centre, Anchor::Middle, &style, &name);
             self.taken.push([centre, half]);
         }

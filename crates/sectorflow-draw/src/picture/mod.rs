@@ -54,22 +54,37 @@ pub struct Picture<'a> {
 impl<'a> Picture<'a> {
     /// A picture of the tick at which the most flights were in the air.
     pub fn new(run: &'a Run) -> Self {
-        Self { run, tick: None, flight: None, surface: None, plans: BTreeMap::new() }
+        Self {
+            run,
+            tick: None,
+            flight: None,
+            surface: None,
+            plans: BTreeMap::new(),
+        }
     }
 
     /// Shows this tick.
     pub fn tick(self, tick: u32) -> Self {
-        Self { tick: Some(tick), ..self }
+        Self {
+            tick: Some(tick),
+            ..self
+        }
     }
 
     /// Picks out the whole track of one flight.
     pub fn flight(self, id: impl Into<String>) -> Self {
-        Self { flight: Some(id.into()), ..self }
+        Self {
+            flight: Some(id.into()),
+            ..self
+        }
     }
 
     /// Colours the cells by a surface, with a colour bar, instead of by their load.
     pub fn surface(self, surface: Surface) -> Self {
-        Self { surface: Some(surface), ..self }
+        Self {
+            surface: Some(surface),
+            ..self
+        }
     }
 
     /// Draws ahead of a flight the cells that it planned to fly next, instead of those it went on to fly.
@@ -86,19 +101,42 @@ impl<'a> Picture<'a> {
     pub fn to_svg(&self) -> Result<String, Error> {
         let run = self.run;
         let atlas = Atlas::new(run)?;
-        let (tick, last) = (self.tick.unwrap_or_else(|| busiest_tick(run)), run.last_tick());
+        let (tick, last) = (
+            self.tick.unwrap_or_else(|| busiest_tick(run)),
+            run.last_tick(),
+        );
         if tick > last {
             return Err(Error::Tick { tick, last });
         }
-        let find = |id: &String| run.flights.iter().position(|flight| flight.id == *id).ok_or_else(|| Error::Flight(id.clone()));
+        let find = |id: &String| {
+            run.flights
+                .iter()
+                .position(|flight| flight.id == *id)
+                .ok_or_else(|| Error::Flight(id.clone()))
+        };
         let picked = self.flight.as_ref().map(find).transpose()?;
 
-        let axis_room = atlas.guides([1, 15]).iter().map(|guide| width(&guide.label, 12.0)).fold(0.0, f64::max) + 8.0;
+        let axis_room = atlas
+            .guides([1, 15])
+            .iter()
+            .map(|guide| width(&guide.label, 12.0))
+            .fold(0.0, f64::max)
+            + 8.0;
         let canvas = Canvas::new(atlas, [MARGIN + axis_room, HEADING])?;
-        let (beside, height) = if self.surface.is_some() { (BAR_ROOM, bar_height(&canvas)) } else { (0.0, canvas.size[1]) };
+        let (beside, height) = if self.surface.is_some() {
+            (BAR_ROOM, bar_height(&canvas))
+        } else {
+            (0.0, canvas.size[1])
+        };
         let page_width = (canvas.top_left[0] + canvas.size[0] + beside + MARGIN).max(NARROWEST);
 
-        let mut sheet = Sheet { run, tick, canvas: &canvas, svg: Svg::default(), legend: Legend::default() };
+        let mut sheet = Sheet {
+            run,
+            tick,
+            canvas: &canvas,
+            svg: Svg::default(),
+            legend: Legend::default(),
+        };
         sheet.airspace()?;
         match &self.surface {
             Some(surface) => surface.draw(&mut sheet.svg, &canvas)?,
@@ -107,8 +145,12 @@ impl<'a> Picture<'a> {
         sheet.weather(self.surface.is_some())?;
         sheet.borders()?;
         sheet.flights(self, picked, &mut Labels::new(page_width))?;
-        let bottom = sheet.legend.finish(&mut sheet.svg, HEADING + height + 34.0, page_width);
-        Ok(sheet.svg.finish([page_width, bottom + 14.0], &title(run, tick), &totals(run)))
+        let bottom = sheet
+            .legend
+            .finish(&mut sheet.svg, HEADING + height + 34.0, page_width);
+        Ok(sheet
+            .svg
+            .finish([page_width, bottom + 14.0], &title(run, tick), &totals(run)))
     }
 }
 
@@ -131,13 +173,21 @@ impl Sheet<'_> {
 }
 
 fn title(run: &Run, tick: u32) -> String {
-    let time = run.time(tick).map(|time| time.strftime(" · %Y-%m-%d %H:%M UTC").to_string());
-    format!("Policy {} · tick {tick} of {}{}", shorten(&run.policy, 16), run.last_tick(), time.unwrap_or_default())
+    let time = run
+        .time(tick)
+        .map(|time| time.strftime(" · %Y-%m-%d %H:%M UTC").to_string());
+    format!(
+        "Policy {} · tick {tick} of {}{}",
+        shorten(&run.policy, 16),
+        run.last_tick(),
+        time.unwrap_or_default()
+    )
 }
 
 fn totals(run: &Run) -> String {
     let summary = &run.summary;
-    let [flights, arrived, on_time] = [summary.flights, summary.arrived, summary.on_time].map(|count| figure(count as f64));
+    let [flights, arrived, on_time] =
+        [summary.flights, summary.arrived, summary.on_time].map(|count| figure(count as f64));
     let delay = match run.tick_minutes {
         Some(minutes) => format!("{} min", figure(summary.mean_delay * minutes)),
         None => format!("{} ticks", figure(summary.mean_delay)),

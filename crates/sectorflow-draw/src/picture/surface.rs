@@ -23,7 +23,13 @@ pub struct Surface {
 impl Surface {
     /// A surface whose colour bar is called `name`. Cells with no value, or an infinite one, are left blank.
     pub fn new(name: impl Into<String>, values: impl IntoIterator<Item = (Cell, f64)>) -> Self {
-        Self { name: name.into(), values: values.into_iter().filter(|(_, value)| !value.is_infinite()).collect() }
+        Self {
+            name: name.into(),
+            values: values
+                .into_iter()
+                .filter(|(_, value)| !value.is_infinite())
+                .collect(),
+        }
     }
 
     /// The cells that have a value, each with it.
@@ -34,11 +40,18 @@ impl Surface {
     pub(super) fn draw(&self, svg: &mut Svg, canvas: &Canvas<'_>) -> Result<(), Error> {
         let scale = Scale::over(&self.name, self.values.iter().map(|&(_, value)| value))?;
         let shade = |value| ((scale.share(value) * f64::from(SHADES)) as u8).min(SHADES - 1);
-        for (shade, patch) in canvas.patches(self.values.iter().map(|&(cell, value)| (cell, shade(value))))? {
+        for (shade, patch) in canvas.patches(
+            self.values
+                .iter()
+                .map(|&(cell, value)| (cell, shade(value))),
+        )? {
             svg.path(&patch, &paint(shade));
         }
 
-        let (left, top) = (canvas.top_left[0] + canvas.size[0] + 20.0, canvas.top_left[1]);
+        let (left, top) = (
+            canvas.top_left[0] + canvas.size[0] + 20.0,
+            canvas.top_left[1],
+        );
         let y = |share: f64| top + bar_height(canvas) * (1.0 - share);
         for shade in 0..SHADES {
             let [low, high] = [shade, shade + 1].map(|edge| y(f64::from(edge) / f64::from(SHADES)));
@@ -51,7 +64,12 @@ impl Surface {
         }
         let [x, y] = [left + 76.0, y(0.5)];
         let upright = format!(r#"{} transform="rotate(-90 {x:.1} {y:.1})""#, fill(INK));
-        svg.text([x, y], Anchor::Middle, &upright, &shorten(&self.name, (bar_height(canvas) / 6.0) as usize));
+        svg.text(
+            [x, y],
+            Anchor::Middle,
+            &upright,
+            &shorten(&self.name, (bar_height(canvas) / 6.0) as usize),
+        );
         Ok(())
     }
 }

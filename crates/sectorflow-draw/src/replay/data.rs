@@ -20,9 +20,16 @@ impl Cells {
     fn new(run: &Run, atlas: &Atlas<'_>) -> Self {
         let mut cells: BTreeSet<Cell> = atlas.lattice().iter().copied().collect();
         cells.extend(run.sectors.iter().flat_map(|sector| &sector.cells));
-        cells.extend(weather_changes(run).flat_map(|(_, cells)| cells.iter().map(|&(cell, _)| cell)));
+        cells.extend(
+            weather_changes(run).flat_map(|(_, cells)| cells.iter().map(|&(cell, _)| cell)),
+        );
         for flight in &run.flights {
-            cells.extend(flight.track.iter().chain([&flight.origin, &flight.destination]));
+            cells.extend(
+                flight
+                    .track
+                    .iter()
+                    .chain([&flight.origin, &flight.destination]),
+            );
         }
         Self(cells.into_iter().zip(0..).collect())
     }
@@ -38,10 +45,23 @@ pub(super) fn encode(run: &Run) -> Result<String, Error> {
     let cells = Cells::new(run, &atlas);
     let frame = atlas.frame()?;
     let sector = |sector: &sectorflow_formats::run::Sector| {
-        Ok(json!([sector.name, sector.capacity, rings(atlas.outline(sector.cells.iter().copied())?)]))
+        Ok(json!([
+            sector.name,
+            sector.capacity,
+            rings(atlas.outline(sector.cells.iter().copied())?)
+        ]))
     };
-    let graticule = atlas.guides([9, 6]).into_iter().fold(Path::default(), |path, guide| path.line(guide.line.into_iter().map(scale)));
-    let labels: Vec<_> = atlas.guides([9, 6]).iter().map(|guide| json!([guide.label, whole(guide.line[0]), guide.starts_at_bottom])).collect();
+    let graticule = atlas
+        .guides([9, 6])
+        .into_iter()
+        .fold(Path::default(), |path, guide| {
+            path.line(guide.line.into_iter().map(scale))
+        });
+    let labels: Vec<_> = atlas
+        .guides([9, 6])
+        .iter()
+        .map(|guide| json!([guide.label, whole(guide.line[0]), guide.starts_at_bottom]))
+        .collect();
     let (shapes, cell_rows) = cell_rows(run, &atlas, &cells)?;
     let about = json!({
         "policy": run.policy,
@@ -63,22 +83,37 @@ pub(super) fn encode(run: &Run) -> Result<String, Error> {
         "sectors": run.sectors.iter().map(sector).collect::<Result<Vec<_>, Error>>()?,
     });
     let weather = weather_changes(run).map(|(tick, frame)| {
-        let (numbers, shares): (Vec<_>, Vec<_>) = frame.iter().map(|(cell, share)| (cells.number(cell), share)).unzip();
+        let (numbers, shares): (Vec<_>, Vec<_>) = frame
+            .iter()
+            .map(|(cell, share)| (cells.number(cell), *share))
+            .unzip();
         json!([tick, numbers, shares])
     });
     let flights = run.flights.iter().map(|flight| flight_row(flight, &cells));
-    Ok(format!(r#"{{"about":{about},"cells":{cell_rows},"weather":{},"flights":{}}}"#, list(weather), list(flights)))
+    Ok(format!(
+        r#"{{"about":{about},"cells":{cell_rows},"weather":{},"flights":{}}}"#,
+        list(weather),
+        list(flights)
+    ))
 }
 
 /// Turns each row into text at once, as a tree of all rows would be ten times the size.
 fn list(rows: impl IntoIterator<Item = Value>) -> String {
-    format!("[{}]", rows.into_iter().map(|row| row.to_string()).collect::<Vec<_>>().join(","))
+    format!(
+        "[{}]",
+        rows.into_iter()
+            .map(|row| row.to_string())
+            .collect::<Vec<_>>()
+            .join(",")
+    )
 }
 
 /// The frames that differ from the one before, with their ticks.
 fn weather_changes(run: &Run) -> impl Iterator<Item = (usize, &[(Cell, f64)])> {
     let frames = run.weather.iter().enumerate();
-    frames.filter(|&(tick, frame)| tick == 0 || *frame != run.weather[tick - 1]).map(|(tick, frame)| (tick, frame.cells()))
+    frames
+        .filter(|&(tick, frame)| tick == 0 || *frame != run.weather[tick - 1])
+        .map(|(tick, frame)| (tick, frame.cells()))
 }
 
 fn scale(point: Point) -> Point {
@@ -90,17 +125,27 @@ fn whole(point: Point) -> [i64; 2] {
 }
 
 fn rings(rings: Vec<Vec<Point>>) -> String {
-    let ring = |path: Path, ring: Vec<Point>| path.ring(ring.into_iter().map(|point| scale(point).map(f64::round)));
+    let ring = |path: Path, ring: Vec<Point>| {
+        path.ring(ring.into_iter().map(|point| scale(point).map(f64::round)))
+    };
     rings.into_iter().fold(Path::default(), ring).to_string()
 }
 
 /// The distinct shapes of the cells, as corners around the centre, and a row for each cell.
-fn cell_rows(run: &Run, atlas: &Atlas<'_>, cells: &Cells) -> Result<(Vec<Vec<[i64; 2]>>, String), Error> {
+fn cell_rows(
+    run: &Run,
+    atlas: &Atlas<'_>,
+    cells: &Cells,
+) -> Result<(Vec<Vec<[i64; 2]>>, String), Error> {
     let traffic = Traffic::new(run);
     let (mut shapes, mut numbers, mut rows) = (Vec::new(), BTreeMap::new(), Vec::new());
     for &cell in cells.0.keys() {
         let centre @ [x, y] = atlas.centre(cell)?;
-        let corners: Vec<_> = atlas.corners(cell)?.iter().map(|corner| whole([corner[0] - x, corner[1] - y])).collect();
+        let corners: Vec<_> = atlas
+            .corners(cell)?
+            .iter()
+            .map(|corner| whole([corner[0] - x, corner[1] - y]))
+            .collect();
         let shape = *numbers.entry(corners).or_insert_with_key(|corners| {
             shapes.push(corners.clone());
             shapes.len() - 1
@@ -111,25 +156,42 @@ fn cell_rows(run: &Run, atlas: &Atlas<'_>, cells: &Cells) -> Result<(Vec<Vec<[i6
         };
         rows.push((cell, whole(centre), shape, sector));
     }
-    let rows = rows.into_iter().map(|(cell, [x, y], shape, sector)| json!([cell.to_string(), x, y, shape, sector]));
+    let rows = rows
+        .into_iter()
+        .map(|(cell, [x, y], shape, sector)| json!([cell.to_string(), x, y, shape, sector]));
     Ok((shapes, list(rows)))
 }
 
 fn flight_row(flight: &Flight, cells: &Cells) -> Value {
-    let rounded = |value: f64| if value.abs() < 1e12 { (value * 1e3).round() / 1e3 } else { value };
+    let rounded = |value: f64| {
+        if value.abs() < 1e12 {
+            (value * 1e3).round() / 1e3
+        } else {
+            value
+        }
+    };
     json!([
         flight.id,
         [cells.number(&flight.origin), flight.origin_airport],
-        [cells.number(&flight.destination), flight.destination_airport],
+        [
+            cells.number(&flight.destination),
+            flight.destination_airport
+        ],
         flight.priority,
         flight.slack.map(rounded),
         flight.status,
         flight.reason,
         flight.on_time,
-        flight.delay.map(|delay| (delay.ground_wait, delay.air_wait, rounded(delay.detour))),
+        flight
+            .delay
+            .map(|delay| (delay.ground_wait, delay.air_wait, rounded(delay.detour))),
         flight.reroutes,
         flight.departure,
         flight.takeoff,
-        flight.track.iter().map(|cell| cells.number(cell)).collect::<Vec<_>>(),
+        flight
+            .track
+            .iter()
+            .map(|cell| cells.number(cell))
+            .collect::<Vec<_>>(),
     ])
 }

@@ -5,7 +5,9 @@ mod data;
 use sectorflow_formats::run::Run;
 
 use crate::Error;
-use crate::palette::{AHEAD, AIRSPACE, BORDER, CLOSED, INK, LOADS, MUTED, NO_FLY, PAPER, PICKED, REDUCED, RULE};
+use crate::palette::{
+    AHEAD, AIRSPACE, BORDER, CLOSED, INK, LOADS, MUTED, NO_FLY, PAPER, PICKED, REDUCED, RULE,
+};
 
 /// The page's modules, each after those it imports.
 const MODULES: [&str; 10] = [
@@ -29,7 +31,10 @@ pub fn to_html(run: &Run) -> Result<String, Error> {
     // Only names hold `<`, and without it nothing can end the element that the data is in.
     let data = data::encode(run)?.replace('<', "\\u003c");
     // Joined into one module they share a scope, which is all that their imports ask for.
-    let lines = MODULES.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import "));
+    let lines = MODULES
+        .iter()
+        .flat_map(|module| module.lines())
+        .filter(|line| !line.starts_with("import "));
     let script = lines.collect::<Vec<_>>().join("\n");
     let style = colours() + include_str!("page/style.css");
     // The data goes in last, so that no name is taken for one of these slots.

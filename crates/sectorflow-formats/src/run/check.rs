@@ -13,11 +13,9 @@ const MAX_FRAMES: usize = 1_000_001;
 #[non_exhaustive]
 pub enum RunError {
     /// The text is not JSON, or not the JSON of a run.
-    #[error("line {line}, column {column}: {cause}")]
+    #[error("column {column}: {cause}")]
     Json {
-        /// The line of the fault, from 1.
-        line: usize,
-        /// Its column, from 1.
+        /// The place of the fault in its line, from 1.
         column: usize,
         /// What was found and what was expected.
         cause: String,

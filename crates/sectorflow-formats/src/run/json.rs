@@ -1,11 +1,12 @@
 use std::io::{self, BufWriter, Write};
 
-use serde::de::IgnoredAny;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 use serde_json::ser::Formatter;
 
 use super::check::check_size;
 use super::{Run, RunError};
+use crate::{Error, Problem, Text};
 
 /// All that a later format is sure to share with this one.
 #[derive(Deserialize)]
@@ -22,19 +23,21 @@ struct Lengths {
 }
 
 impl Run {
-    /// Reads a run from JSON text, and [checks](Self::check) it. Unknown keys are ignored.
+    /// Reads a run from JSON, and [checks](Self::check) it. Unknown keys are ignored.
     ///
     /// # Errors
-    /// If the text is not a run, is of a newer format, is too large, or contradicts itself.
-    pub fn from_json(text: &str) -> Result<Self, RunError> {
-        let Version { format } = parse(text)?;
+    /// [`Problem::Run`] if the text is not a run, is of a newer format, is too
+    /// large, or contradicts itself.
+    pub fn parse(text: &Text) -> Result<Self, Error> {
+        let refuse = |fault| text.error(Problem::Run(fault));
+        let Version { format } = read(text)?;
         if format != Self::FORMAT {
-            return Err(RunError::Format(format));
+            return Err(refuse(RunError::Format(format)));
         }
-        let Lengths { flights, weather } = parse(text)?;
-        check_size(flights.len(), weather.len())?;
-        let run: Self = parse(text)?;
-        run.check()?;
+        let Lengths { flights, weather } = read(text)?;
+        check_size(flights.len(), weather.len()).map_err(refuse)?;
+        let run: Self = read(text)?;
+        run.check().map_err(refuse)?;
         Ok(run)
     }
 
@@ -56,16 +59,13 @@ impl Run {
     }
 }
 
-fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, RunError> {
-    serde_json::from_str(text).map_err(|error| {
+fn read<T: DeserializeOwned>(text: &Text) -> Result<T, Error> {
+    serde_json::from_str(text.as_str()).map_err(|error| {
         let (line, column, message) = (error.line(), error.column(), error.to_string());
         let place = format!(" at line {line} column {column}");
         let cause = message.strip_suffix(&place).unwrap_or(&message).to_owned();
-        RunError::Json {
-            line,
-            column,
-            cause,
-        }
+        text.error(Problem::Run(RunError::Json { column, cause }))
+            .on_line(line as u64)
     })
 }
 

@@ -6,6 +6,7 @@ use super::{Airspace, Flight, Frame, Sector, frame};
 /// Everything that happened in one run.
 ///
 /// ```
+/// use sectorflow_formats::Text;
 /// use sectorflow_formats::run::{Airspace, Cell, Flight, Frame, Run, Status};
 /// use sectorflow_graph::Grid;
 ///
@@ -22,7 +23,7 @@ use super::{Airspace, Flight, Frame, Sector, frame};
 ///
 /// let mut json = Vec::new();
 /// run.write(&mut json)?;
-/// assert_eq!(Run::from_json(str::from_utf8(&json)?)?, run);
+/// assert_eq!(Run::parse(&Text::decode(json)?)?, run);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,0 +1,192 @@
+//! The pictures and exports that `run` and `draw` both offer.
+
+use std::path::{Path, PathBuf};
+
+use sectorflow::draw::{self, Outlook, OutlookError, Picture};
+use sectorflow::formats::run::{Airspace, Run};
+
+use crate::failure::Failure;
+use crate::output::Output;
+
+#[derive(Debug, clap::Args)]
+#[group(skip)]
+pub(crate) struct Args {
+    /// Draw one tick as an SVG picture
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    /// Write a page that replays the run, and works offline
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Write tracks and sectors as GeoJSON (H3 airspace only)
+    #[arg(long, value_name = "FILE")]
+    geojson: Option<PathBuf>,
+    /// Write a table with one row for each flight
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    #[command(flatten)]
+    view: View,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "What --svg shows")]
+struct View {
+    /// The tick [default: the busiest, or with --surface the flight's take-off]
+    #[arg(long, value_name = "N", requires = "svg")]
+    tick: Option<u32>,
+    /// Pick out this flight's track
+    #[arg(long, value_name = "ID", requires = "svg", allow_hyphen_values = true)]
+    flight: Option<String>,
+    /// Colour the cells as the paper's policy sees them for --flight, or for the first flight
+    #[arg(long, value_name = "KIND", requires = "svg")]
+    surface: Option<SurfaceKind>,
+    /// Draw the routes planned at --tick, not those flown later (policy `paper` only)
+    #[arg(long, requires = "tick")]
+    plans: bool,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum SurfaceKind {
+    /// The total potential
+    Potential,
+    /// The cost to the goal, where D* Lite searched
+    G,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Format {
+    Svg,
+    Html,
+    GeoJson,
+    Csv,
+}
+
+/// The files that were asked for, ready to be written.
+#[derive(Debug)]
+pub(crate) struct Drawings<'a> {
+    view: &'a View,
+    outputs: Vec<(Format, Output)>,
+}
+
+impl Args {
+    /// Checks each path, before any long work. None may be the command's `input`.
+    pub(crate) fn open(&self, input: Option<&Path>) -> Result<Drawings<'_>, Failure> {
+        let asked = [
+            (Format::Svg, &self.svg),
+            (Format::Html, &self.html),
+            (Format::GeoJson, &self.geojson),
+            (Format::Csv, &self.csv),
+        ];
+        let mut outputs = Vec::new();
+        for (format, path) in asked {
+            outputs
+                .extend(Output::optional(path.as_deref(), input)?.map(|output| (format, output)));
+        }
+        Ok(Drawings {
+            view: &self.view,
+            outputs,
+        })
+    }
+}
+
+impl Drawings<'_> {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.outputs.is_empty()
+    }
+
+    /// Refuses what the run could never give, which shows before it is played.
+    pub(crate) fn check(&self, run: &Run) -> Result<(), Failure> {
+        let wants_geojson = self
+            .outputs
+            .iter()
+            .any(|&(format, _)| format == Format::GeoJson);
+        if wants_geojson && !matches!(run.airspace, Airspace::H3(_)) {
+            return Err(refuse(draw::Error::NotOnEarth));
+        }
+        if self.view.plans && run.policy != "paper" {
+            return Err(Failure::bad_input(format_args!(
+                "--plans: found policy {:?}, expected \"paper\"",
+                run.policy
+            )));
+        }
+        match &self.view.flight {
+            Some(id) if run.flights.iter().all(|flight| flight.id != *id) => {
+                Err(refuse(draw::Error::Flight(id.clone())))
+            }
+            None if self.view.surface.is_some() && run.flights.is_empty() => {
+                Err(Failure::bad_input(
+                    "--surface: found no flight, expected one to draw the surface of",
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn write(self, run: &Run) -> Result<(), Failure> {
+        for (format, output) in self.outputs {
+            let text = match format {
+                Format::Svg => self.view.picture(run).map_err(refuse_outlook)?.to_svg(),
+                Format::Html => draw::to_html(run),
+                Format::GeoJson => draw::to_geojson(run),
+                Format::Csv => draw::to_csv(run),
+            };
+            let text = text.map_err(refuse)?;
+            output.write(|out| out.write_all(text.as_bytes()))?;
+        }
+        Ok(())
+    }
+}
+
+impl View {
+    fn picture<'a>(&self, run: &'a Run) -> Result<Picture<'a>, OutlookError> {
+        let mut picture = Picture::new(run);
+        let mut tick = self.tick;
+        let subject = run
+            .flights
+            .iter()
+            .find(|flight| self.flight.as_ref().is_none_or(|id| flight.id == *id));
+        if let (Some(kind), Some(flight)) = (self.surface, subject) {
+            let tick = *tick.get_or_insert(
+                flight
+                    .takeoff
+                    .unwrap_or(flight.departure)
+                    .min(run.last_tick()),
+            );
+            let mut outlook = Outlook::new(run, tick)?;
+            picture = picture.surface(match kind {
+                SurfaceKind::Potential => outlook.potential(&flight.id)?,
+                SurfaceKind::G => outlook.cost_to_go(&flight.id)?,
+            });
+        }
+        if let Some(id) = &self.flight {
+            picture = picture.flight(id);
+        }
+        if let Some(tick) = tick {
+            picture = picture.tick(tick);
+            if self.plans {
+                let plans = Outlook::new(run, tick)?.plans()?;
+                picture = plans
+                    .into_iter()
+                    .fold(picture, |picture, (id, route)| picture.plan(id, route));
+            }
+        }
+        Ok(picture)
+    }
+}
+
+/// Names the option at fault, if one is.
+fn refuse(error: draw::Error) -> Failure {
+    let option = match error {
+        draw::Error::Tick { .. } => "--tick",
+        draw::Error::Flight(_) => "--flight",
+        draw::Error::NotOnEarth => "--geojson",
+        _ => "cannot draw the run",
+    };
+    Failure::bad_input(format_args!("{option}: {error}"))
+}
+
+fn refuse_outlook(error: OutlookError) -> Failure {
+    match error {
+        OutlookError::Run(error) => refuse(error),
+        _ => Failure::bad_input(format_args!("cannot draw the run: {error}")),
+    }
+}

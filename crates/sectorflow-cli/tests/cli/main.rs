@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod drawings;
 mod help;
 mod outputs;
 mod path;

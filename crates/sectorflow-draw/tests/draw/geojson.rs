@@ -34,16 +34,27 @@ fn ring_counts(cells: &[Cell], nearby: &[Cell]) -> Vec<usize> {
         Some("Polygon") => vec![from_value(geometry["coordinates"].clone()).unwrap()],
         _ => from_value(geometry["coordinates"].clone()).unwrap(),
     };
-    for (place, ring) in polygons.iter().flat_map(|polygon| polygon.iter().enumerate()) {
+    for (place, ring) in polygons
+        .iter()
+        .flat_map(|polygon| polygon.iter().enumerate())
+    {
         assert_eq!(ring.first(), ring.last());
-        assert!(ring.iter().all(|[x, y]| x.abs() <= 180.0 && y.abs() <= 90.0));
-        let area: f64 = ring.windows(2).map(|side| side[0][0] * side[1][1] - side[1][0] * side[0][1]).sum();
+        assert!(
+            ring.iter()
+                .all(|[x, y]| x.abs() <= 180.0 && y.abs() <= 90.0)
+        );
+        let area: f64 = ring
+            .windows(2)
+            .map(|side| side[0][0] * side[1][1] - side[1][0] * side[0][1])
+            .sum();
         assert_eq!(area > 0.0, place == 0, "only outer rings run anticlockwise");
     }
     for cell in nearby {
         let centre = LatLng::from(cell.to_string().parse::<CellIndex>().unwrap());
         let inside = |ring| encloses(ring, [centre.lng(), centre.lat()]);
-        let covered = polygons.iter().any(|polygon| inside(&polygon[0]) && !polygon[1..].iter().any(inside));
+        let covered = polygons
+            .iter()
+            .any(|polygon| inside(&polygon[0]) && !polygon[1..].iter().any(inside));
         assert_eq!(covered, cells.contains(cell), "{cell}");
     }
     polygons.iter().map(Vec::len).collect()
@@ -77,15 +88,23 @@ fn a_track_is_cut_at_the_antimeridian_with_a_time_for_each_position() {
     let track = features(&run).pop().unwrap();
     assert_eq!(track["geometry"]["type"], "MultiLineString");
     let [before, after]: [Ring; 2] = from_value(track["geometry"]["coordinates"].clone()).unwrap();
-    assert!(before.iter().all(|point| point[0] > 179.0) && after.iter().all(|point| point[0] < -179.0));
+    assert!(
+        before.iter().all(|point| point[0] > 179.0) && after.iter().all(|point| point[0] < -179.0)
+    );
     assert_eq!(before.last(), Some(&[180.0, after[0][1]]));
     assert_eq!(after[0][0], -180.0);
 
     let times: [Vec<String>; 2] = from_value(track["properties"]["times"].clone()).unwrap();
-    assert_eq!([times[0].len(), times[1].len()], [before.len(), after.len()]);
+    assert_eq!(
+        [times[0].len(), times[1].len()],
+        [before.len(), after.len()]
+    );
     let times = times.concat();
     assert!(times.is_sorted());
-    assert_eq!([&times[0], &times[4]], ["2024-05-01T12:00:00Z", "2024-05-01T12:06:00Z"]);
+    assert_eq!(
+        [&times[0], &times[4]],
+        ["2024-05-01T12:00:00Z", "2024-05-01T12:06:00Z"]
+    );
 }
 
 #[test]
@@ -101,13 +120,22 @@ fn sectors_carry_their_peak_load() {
         features[0]["properties"],
         json!({"kind": "sector", "name": "Inner", "capacity": 5, "peak_load": 2, "peak_time": "2024-05-01T12:03:00Z"})
     );
-    let shapes: Vec<_> = features.iter().map(|feature| &feature["geometry"]["type"]).collect();
-    assert_eq!(shapes, ["Polygon", "Polygon", "LineString", "LineString", "Point"]);
+    let shapes: Vec<_> = features
+        .iter()
+        .map(|feature| &feature["geometry"]["type"])
+        .collect();
+    assert_eq!(
+        shapes,
+        ["Polygon", "Polygon", "LineString", "LineString", "Point"]
+    );
 }
 
 #[test]
 fn a_grid_or_a_false_index_is_refused() {
-    assert!(matches!(to_geojson(&on_grid(Grid::hex(2, 2))), Err(Error::NotOnEarth)));
+    assert!(matches!(
+        to_geojson(&on_grid(Grid::hex(2, 2))),
+        Err(Error::NotOnEarth)
+    ));
     let mut run = on_earth(WORLD);
     fly(&mut run, "lost", &[Cell::H3(4 << 52)]);
     assert!(matches!(to_geojson(&run), Err(Error::Cell(_))));

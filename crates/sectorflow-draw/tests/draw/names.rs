@@ -6,7 +6,14 @@ use serde_json::Value;
 
 use crate::runs::{around, fly, on_earth, shows};
 
-const AWKWARD: [&str; 6] = ["</script><b>", "=1+1", "a\0\u{1b}\n&\u{ffff}", " @x,\"y\"", "<!--<script>", "/* script */"];
+const AWKWARD: [&str; 6] = [
+    "</script><b>",
+    "=1+1",
+    "a\0\u{1b}\n&\u{ffff}",
+    " @x,\"y\"",
+    "<!--<script>",
+    "/* script */",
+];
 
 fn all_named(name: &str) -> Run {
     let mut run = on_earth([-101.0, 39.0, -97.0, 43.0]);
@@ -21,9 +28,23 @@ fn all_named(name: &str) -> Run {
 #[test]
 fn pictures_and_charts_show_them() {
     for name in AWKWARD {
-        let shown = name.replace('\0', "␀").replace('\u{1b}', "␛").replace('\n', "␊").replace('\u{ffff}', "�");
-        assert!(shows(&Picture::new(&all_named(name)).to_svg().unwrap(), &shown), "{name:?}");
-        assert!(shows(&Chart::bars(name, [name]).note(name).measure(name, [1.0]).to_svg().unwrap(), &shown));
+        let shown = name
+            .replace('\0', "␀")
+            .replace('\u{1b}', "␛")
+            .replace('\n', "␊")
+            .replace('\u{ffff}', "�");
+        assert!(
+            shows(&Picture::new(&all_named(name)).to_svg().unwrap(), &shown),
+            "{name:?}"
+        );
+        assert!(shows(
+            &Chart::bars(name, [name])
+                .note(name)
+                .measure(name, [1.0])
+                .to_svg()
+                .unwrap(),
+            &shown
+        ));
     }
 }
 
@@ -33,7 +54,10 @@ fn the_page_has_the_same_markup_whatever_they_are() {
         let page = to_html(&all_named(name)).unwrap();
         let (before, rest) = page.split_once(r#"type="application/json">"#).unwrap();
         let (data, after) = rest.split_once('<').unwrap();
-        assert_eq!(serde_json::from_str::<Value>(data).unwrap()["flights"][0][0], name);
+        assert_eq!(
+            serde_json::from_str::<Value>(data).unwrap()["flights"][0][0],
+            name
+        );
         format!("{before}{after}")
     };
     for name in AWKWARD {
@@ -52,7 +76,8 @@ fn geojson_keeps_them() {
 
 #[test]
 fn csv_defuses_formulas_and_leaves_the_rest() {
-    let formulas = ["=1+1", "+1", "-1", " @x,\"y\"", "\tx", "\r=1"].map(|name| (name, format!("'{name}")));
+    let formulas =
+        ["=1+1", "+1", "-1", " @x,\"y\"", "\tx", "\r=1"].map(|name| (name, format!("'{name}")));
     let harmless = ["</script><b>", "a\nb", "a;=1+1"].map(|name| (name, name.to_owned()));
     for (name, expected) in formulas.into_iter().chain(harmless) {
         let mut run = all_named(name);
@@ -65,7 +90,15 @@ fn csv_defuses_formulas_and_leaves_the_rest() {
         let value = |column| &rows[0][header.iter().position(|name| name == column).unwrap()];
         assert_eq!(["id", "origin_airport"].map(value), [&expected; 2]);
         assert_eq!(
-            ["slack", "deadline", "delay", "delay_minutes", "arrival", "arrival_time"].map(value),
+            [
+                "slack",
+                "deadline",
+                "delay",
+                "delay_minutes",
+                "arrival",
+                "arrival_time"
+            ]
+            .map(value),
             ["-2", "", "0.5", "1.5", "1", "2024-05-01T12:03:00Z"]
         );
     }

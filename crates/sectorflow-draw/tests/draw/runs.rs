@@ -12,7 +12,8 @@ pub(crate) fn fly(run: &mut Run, id: &str, track: &[Cell]) {
     flight.takeoff = Some(0);
     flight.track = track.to_vec();
     run.flights.push(flight);
-    run.weather.resize(run.weather.len().max(track.len()), Frame::default());
+    run.weather
+        .resize(run.weather.len().max(track.len()), Frame::default());
 }
 
 pub(crate) fn on_grid(grid: GridBuilder) -> Run {
@@ -33,22 +34,37 @@ pub(crate) fn on_earth(bounds: [f64; 4]) -> Run {
 
 /// The cells from `inner` to `outer` hops from a point.
 pub(crate) fn around([longitude, latitude]: [f64; 2], inner: u32, outer: u32) -> Vec<Cell> {
-    let centre = LatLng::new(latitude, longitude).unwrap().to_cell(Resolution::Four);
-    let disk = centre.grid_disk_distances_safe(outer).filter(|&(_, hops)| hops >= inner);
+    let centre = LatLng::new(latitude, longitude)
+        .unwrap()
+        .to_cell(Resolution::Four);
+    let disk = centre
+        .grid_disk_distances_safe(outer)
+        .filter(|&(_, hops)| hops >= inner);
     disk.map(|(cell, _)| Cell::H3(cell.into())).collect()
 }
 
 /// Three cells in a line eastwards over the antimeridian, at latitude 51.
 pub(crate) fn over_the_antimeridian() -> Vec<Cell> {
-    let [west, east] = [179.5, -179.5].map(|longitude| LatLng::new(51.0, longitude).unwrap().to_cell(Resolution::Four));
-    west.grid_path_cells(east).unwrap().map(|cell| Cell::H3(cell.unwrap().into())).collect()
+    let [west, east] = [179.5, -179.5].map(|longitude| {
+        LatLng::new(51.0, longitude)
+            .unwrap()
+            .to_cell(Resolution::Four)
+    });
+    west.grid_path_cells(east)
+        .unwrap()
+        .map(|cell| Cell::H3(cell.unwrap().into()))
+        .collect()
 }
 
 /// The words of an SVG document, which must be well-formed.
 pub(crate) fn words(svg: &str) -> Vec<String> {
     let document = roxmltree::Document::parse(svg).unwrap();
-    let texts = document.descendants().filter(|node| node.has_tag_name("text"));
-    texts.filter_map(|node| node.text().map(str::to_owned)).collect()
+    let texts = document
+        .descendants()
+        .filter(|node| node.has_tag_name("text"));
+    texts
+        .filter_map(|node| node.text().map(str::to_owned))
+        .collect()
 }
 
 pub(crate) fn shows(svg: &str, text: &str) -> bool {

@@ -11,6 +11,8 @@ mod flight;
 mod frame;
 mod json;
 mod record;
+#[cfg(test)]
+mod tests;
 
 pub use airspace::{Airspace, Region, Sector};
 pub use cell::Cell;

@@ -41,7 +41,10 @@ fn a_run_is_written_as_it_was_read() {
     assert_eq!(written(&run), sample());
     assert_eq!(run.flights[0].arrival(), Some(2));
     assert_eq!(run.time(3).unwrap().to_string(), "2024-05-01T12:04:30Z");
-    assert!(std::ptr::eq(run.weather[0].cells(), run.weather[1].cells()), "a repeated frame is stored once");
+    assert!(
+        std::ptr::eq(run.weather[0].cells(), run.weather[1].cells()),
+        "a repeated frame is stored once"
+    );
 }
 
 #[test]
@@ -62,7 +65,11 @@ fn a_contradiction_is_refused_by_its_key() {
         ("/tick_minutes", json!(0), "tick_minutes"),
         ("/flights", json!([flight, flight]), "flights[1].id"),
         ("/flights/0/origin", json!([2, 0]), "flights[0].origin"),
-        ("/flights/0/destination", json!("8422593ffffffff"), "flights[0].destination"),
+        (
+            "/flights/0/destination",
+            json!("8422593ffffffff"),
+            "flights[0].destination",
+        ),
         ("/flights/0/status", json!("airborne"), "flights[0].status"),
         ("/flights/0/status", json!("waiting"), "flights[0].status"),
         ("/flights/0/takeoff", json!(null), "flights[0].takeoff"),
@@ -76,7 +83,10 @@ fn a_contradiction_is_refused_by_its_key() {
         let mut json = sample();
         *json.pointer_mut(pointer).unwrap() = value;
         let error = parse(&json).unwrap_err();
-        assert!(matches!(error.problem(), Problem::Run(RunError::Invalid { key, .. }) if key == blamed), "{pointer}: {error}");
+        assert!(
+            matches!(error.problem(), Problem::Run(RunError::Invalid { key, .. }) if key == blamed),
+            "{pointer}: {error}"
+        );
     }
 }
 
@@ -89,8 +99,12 @@ fn a_newer_format_is_refused_whatever_else_it_holds() {
 #[test]
 fn too_many_ticks_are_refused_before_any_is_read() {
     let frames = "0,".repeat(1_000_001);
-    let error = Run::parse(&format!(r#"{{"format":1,"flights":[],"weather":[{frames}0]}}"#).into()).unwrap_err();
-    assert!(matches!(error.problem(), Problem::Run(RunError::TooLarge { key: "weather", .. })));
+    let error = Run::parse(&format!(r#"{{"format":1,"flights":[],"weather":[{frames}0]}}"#).into())
+        .unwrap_err();
+    assert!(matches!(
+        error.problem(),
+        Problem::Run(RunError::TooLarge { key: "weather", .. })
+    ));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use sectorflow::formats::Text;
 use sectorflow::formats::run::{Cell, Run, Status};
 use sectorflow::scenario::Scenario;
 
@@ -15,7 +16,7 @@ fn fixture(name: &str) -> PathBuf {
 }
 
 fn saved_run() -> Run {
-    Run::from_json(&fs::read_to_string(fixture("format1-run.json")).unwrap()).unwrap()
+    Run::parse(&Text::read(fixture("format1-run.json")).unwrap()).unwrap()
 }
 
 #[test]

@@ -7,5 +7,7 @@ mod builtins;
 mod files;
 #[cfg(feature = "scenario")]
 mod keys;
+#[cfg(all(feature = "draw", feature = "scenario"))]
+mod outlooks;
 #[cfg(feature = "scenario")]
 mod refusals;

@@ -38,6 +38,7 @@
 //! | `parallel` | The module `study`, which comes with `scenario`, runs on all cores |
 //! | `draw` | The module `draw`: pictures, replay pages, GeoJSON, CSV and charts |
 //! | `formats` | The module `formats`: readers and writers of data files; and `PathSolver`, for Moving AI maps |
+//! | `h3` | `graph::H3Airspace` and, with `formats`, sectors, radar and schedules from files. `scenario` turns it on |
 //! | `petgraph` | petgraph's graphs, as airspaces and for the engine |
 //! | `hashed` | The engine's store for any hashable node |
 
@@ -46,6 +47,8 @@ pub mod draw;
 mod error;
 #[cfg(feature = "formats")]
 mod paths;
+#[cfg(feature = "scenario")]
+mod quota;
 #[cfg(feature = "scenario")]
 pub mod scenario;
 mod simulation;

@@ -7,6 +7,8 @@ use sectorflow_graph::{Airspace, Network, Sectors};
 use sectorflow_weather::{Steady, Weather};
 
 use crate::Error;
+#[cfg(feature = "scenario")]
+use crate::quota::{self, Quota};
 
 /// Where a run stops if nothing else is said.
 pub(crate) const DEFAULT_MAX_TICKS: u32 = 10_000;
@@ -41,6 +43,8 @@ pub struct SimulationBuilder {
     core: Result<(Network, CoordinatorBuilder), sectorflow_graph::Error>,
     weather: Box<dyn Weather>,
     flights: Vec<Flight>,
+    #[cfg(feature = "scenario")]
+    quotas: Vec<Quota>,
     max_ticks: u32,
 }
 
@@ -103,6 +107,8 @@ impl SimulationBuilder {
             core: network.map(|network| (network.clone(), Coordinator::builder(network))),
             weather: Box::new(Steady::clear()),
             flights: Vec::new(),
+            #[cfg(feature = "scenario")]
+            quotas: Vec::new(),
             max_ticks: DEFAULT_MAX_TICKS,
         }
     }
@@ -155,6 +161,11 @@ impl SimulationBuilder {
         self
     }
 
+    #[cfg(feature = "scenario")]
+    pub(crate) fn quotas(self, quotas: Vec<Quota>) -> Self {
+        Self { quotas, ..self }
+    }
+
     /// Sets how many ticks [`Simulation::run`] may play. The default is 10,000.
     pub fn max_ticks(self, max_ticks: u32) -> Self {
         Self { max_ticks, ..self }
@@ -169,12 +180,16 @@ impl SimulationBuilder {
             core,
             weather,
             flights,
+            #[cfg(feature = "scenario")]
+            quotas,
             max_ticks,
         } = self;
         if max_ticks > MAX_TICKS {
             return Err(sectorflow_coordinator::Error::TooLate { tick: max_ticks }.into());
         }
         let mut coordinator = core?.1.build()?;
+        #[cfg(feature = "scenario")]
+        let flights = quota::apply(&quotas, flights, &mut coordinator);
         for flight in flights {
             coordinator.add_flight(flight)?;
         }

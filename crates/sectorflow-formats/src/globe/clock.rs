@@ -1,3 +1,5 @@
+use std::ops::RangeInclusive;
+
 use jiff::Timestamp;
 
 use super::bad_setting;
@@ -24,12 +26,15 @@ pub struct Clock {
 }
 
 impl Clock {
+    /// How long a tick may last, in minutes.
+    pub const TICK_MINUTES: RangeInclusive<f64> = 0.001..=1440.0;
+
     /// A clock whose tick 0 is at `start`.
     ///
     /// # Errors
     /// Unless a tick lasts from 0.001 minutes to a day.
     pub fn new(start: Timestamp, tick_minutes: f64) -> Result<Self, Error> {
-        if !(0.001..=1440.0).contains(&tick_minutes) {
+        if !Self::TICK_MINUTES.contains(&tick_minutes) {
             return Err(bad_setting(
                 "tick_minutes",
                 tick_minutes,

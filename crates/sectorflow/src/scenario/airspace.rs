@@ -4,6 +4,7 @@ use sectorflow_formats::run;
 use sectorflow_graph::{self as graph, CellId, Grid, GridBuilder, Network, Sectors};
 
 use super::error::Error;
+use super::globe::{self, Globe};
 use super::shape::{COORDINATES, COUNT, Whole};
 use super::table::{Entry, Table};
 
@@ -19,12 +20,14 @@ pub(super) struct Space {
 #[derive(Debug)]
 pub(super) enum Layout {
     Grid(Grid),
+    Globe(Globe),
 }
 
 impl Space {
     pub(super) fn read(table: &Table<'_>) -> Result<Self, Error> {
         const GRID_KEYS: [&str; 5] = ["width", "height", "min", "capacity", "no_fly"];
-        match table.kind(&["square", "hex"], None)? {
+        match table.kind(&["square", "hex", "h3"], None)? {
+            "h3" => globe::read(table),
             "square" => {
                 table.only_for("square", &[&GRID_KEYS[..], &["neighbors"]].concat())?;
                 Self::read_grid(table, Grid::square)
@@ -74,6 +77,7 @@ impl Space {
     pub(super) fn cell(&self, entry: Entry<'_>) -> Result<CellId, Error> {
         match &self.layout {
             Layout::Grid(grid) => grid_cell(grid, entry),
+            Layout::Globe(globe) => globe.cell(entry),
         }
     }
 
@@ -81,6 +85,7 @@ impl Space {
     pub(super) fn name(&self, cell: CellId) -> run::Cell {
         match &self.layout {
             Layout::Grid(grid) => run::Cell::Grid(grid.coordinates(cell)),
+            Layout::Globe(globe) => globe.name(cell),
         }
     }
 
@@ -88,6 +93,7 @@ impl Space {
     pub(super) fn description(&self) -> run::Airspace {
         match &self.layout {
             Layout::Grid(grid) => run::Airspace::Grid(grid.clone()),
+            Layout::Globe(globe) => globe.description(),
         }
     }
 }

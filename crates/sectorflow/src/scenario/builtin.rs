@@ -43,6 +43,11 @@ impl Builtin {
             about: "The paper's Figure 5: two flights under changing weather",
             toml: include_str!("../../scenarios/figure5.toml"),
         },
+        Self {
+            name: "globe",
+            about: "40 flights over the South Pacific in H3 cells, across the antimeridian",
+            toml: include_str!("../../scenarios/globe.toml"),
+        },
     ];
 
     /// The built-in scenario of that name.

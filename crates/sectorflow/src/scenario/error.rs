@@ -50,6 +50,13 @@ pub enum Problem {
         /// What the key should hold.
         expected: String,
     },
+    /// A key does not fit the rest of the scenario.
+    #[error("this needs {what}")]
+    #[non_exhaustive]
+    Needs {
+        /// What was expected along with it.
+        what: &'static str,
+    },
     /// A value has the wrong type or is out of range.
     #[error("found {found}; expected {expected}")]
     #[non_exhaustive]

@@ -4,6 +4,7 @@ mod airspace;
 mod builtin;
 mod error;
 mod flights;
+mod globe;
 mod record;
 mod rules;
 mod shape;
@@ -24,6 +25,7 @@ use self::airspace::Space;
 pub use self::builtin::Builtin;
 use self::error::Place;
 pub use self::error::{Error, Problem};
+use self::globe::schedule::{self, Timetable};
 pub(crate) use self::record::totals;
 pub use self::rules::PolicyKind;
 use self::rules::Rules;
@@ -73,6 +75,7 @@ pub struct Scenario {
     space: Arc<Space>,
     sky: Arc<Sky>,
     flights: Arc<Vec<Flight>>,
+    timetable: Arc<Timetable>,
 }
 
 impl Scenario {
@@ -113,6 +116,7 @@ impl Scenario {
             "field",
             "coordinator",
             "flight",
+            "schedule",
         ])?;
         let seed = top.optional("seed", Whole(0..=u64::MAX))?.unwrap_or(0);
         let max_ticks = top
@@ -124,7 +128,12 @@ impl Scenario {
             .ok_or_else(|| top.missing("airspace", "an [airspace] table"))?;
         let space = Space::read(&airspace)?;
         let sky = Sky::read(&top, &space)?;
-        let flights = flights::read(&whole, flights, &top, &space)?;
+        let listed = flights::read(&whole, flights, &top, &space)?;
+        let (flights, timetable) = match top.table("schedule")? {
+            None => (listed, Timetable::default()),
+            Some(table) if listed.is_empty() => schedule::read(&top, &table, &space)?,
+            Some(_) => return Err(top.needs("schedule", "a scenario without [[flight]] tables")),
+        };
         Ok(Self {
             seed,
             max_ticks,
@@ -133,6 +142,7 @@ impl Scenario {
             space: Arc::new(space),
             sky: Arc::new(sky),
             flights: Arc::new(flights),
+            timetable: Arc::new(timetable),
         })
     }
 
@@ -229,6 +239,7 @@ impl Scenario {
             .policy(self.rules.policy(self.sky.forecast.as_ref()))
             .priority(self.rules.priority)
             .flights(self.flights.iter().cloned())
+            .quotas(self.timetable.quotas.clone())
             .max_ticks(self.max_ticks);
         Ok(builder.weather(self.sky.weather(self.network(), self.seed)?))
     }

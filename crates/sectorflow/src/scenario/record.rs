@@ -5,7 +5,7 @@ use sectorflow_formats::run::{self, Run};
 use sectorflow_weather::Frame;
 
 use super::Scenario;
-use super::airspace::Space;
+use super::airspace::{Layout, Space};
 use crate::Simulation;
 
 impl Scenario {
@@ -43,6 +43,10 @@ impl Scenario {
                 )
             })
             .collect();
+        if let Layout::Globe(globe) = &space.layout {
+            globe.annotate(&mut run);
+        }
+        self.timetable.annotate(&mut run);
         run
     }
 }

@@ -95,6 +95,21 @@ impl<'a> Table<'a> {
         })
     }
 
+    /// Every key with its value, for a table whose keys are the user's own.
+    pub(super) fn entries(&self) -> impl Iterator<Item = (&str, Entry<'_>)> {
+        self.entries.iter().map(|(key, value)| {
+            let key = key.get_ref().as_ref();
+            (
+                key,
+                Entry {
+                    table: self,
+                    key,
+                    value,
+                },
+            )
+        })
+    }
+
     pub(super) fn optional<S: Shape>(
         &self,
         key: &str,
@@ -156,6 +171,11 @@ impl<'a> Table<'a> {
     pub(super) fn missing(&self, key: &str, expected: impl Into<String>) -> Error {
         let expected = expected.into();
         Error::new(self.place(key), Problem::MissingKey { expected })
+    }
+
+    /// Says that a key makes no sense without something else.
+    pub(super) fn needs(&self, key: &str, what: &'static str) -> Error {
+        Error::new(self.place(key), Problem::Needs { what })
     }
 
     /// Blames a key, given or left to its default, for what another crate refused.

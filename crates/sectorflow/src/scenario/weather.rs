@@ -10,6 +10,7 @@ use sectorflow_weather::{
 
 use super::airspace::{Layout, Space};
 use super::error::Error;
+use super::globe::radar;
 use super::shape::{FINITE, FRACTION, Pair, Whole};
 use super::table::Table;
 
@@ -28,6 +29,11 @@ pub(super) enum Process {
     /// This many cells closed for good, drawn from the seed.
     Random(usize),
     Recorded(Recorded),
+    Radar {
+        weather: Recorded,
+        /// Every frame of the file, with its time in ticks, which is negative before tick 0.
+        source: Vec<(f64, Frame)>,
+    },
     Influence(InfluenceWeatherBuilder),
 }
 
@@ -35,19 +41,22 @@ impl Sky {
     pub(super) fn read(top: &Table<'_>, space: &Space) -> Result<Self, Error> {
         let table = top.table_or_empty("weather")?;
         let mut forecast = None;
-        let process =
-            match table.kind(&["clear", "static", "recorded", "influence"], Some("clear"))? {
-                "static" => read_static(&table, space)?,
-                "recorded" => read_recorded(&table, space)?,
-                "influence" => {
-                    let (weather, exact) = read_influence(&table, &space.network)?;
-                    forecast = Some(exact);
-                    Process::Influence(weather)
-                }
-                clear => table
-                    .only_for(clear, &[])
-                    .map(|()| Process::Steady(Frame::clear()))?,
-            };
+        let process = match table.kind(
+            &["clear", "static", "recorded", "influence", "radar"],
+            Some("clear"),
+        )? {
+            "static" => read_static(&table, space)?,
+            "recorded" => read_recorded(&table, space)?,
+            "radar" => radar::read(&table, space)?,
+            "influence" => {
+                let (weather, exact) = read_influence(&table, &space.network)?;
+                forecast = Some(exact);
+                Process::Influence(weather)
+            }
+            clear => table
+                .only_for(clear, &[])
+                .map(|()| Process::Steady(Frame::clear()))?,
+        };
         if let Some(table) = top.table("forecast")? {
             forecast = match table.kind(&["influence", "persistence"], Some("influence"))? {
                 "influence" => Some(read_influence(&table, &space.network)?.1),
@@ -66,7 +75,9 @@ impl Sky {
         Ok(match &self.process {
             Process::Steady(frame) => Box::new(Steady::new(frame.clone())),
             &Process::Random(cells) => Box::new(Steady::new(Frame::random(network, cells, seed)?)),
-            Process::Recorded(frames) => Box::new(frames.clone()),
+            Process::Recorded(weather) | Process::Radar { weather, .. } => {
+                Box::new(weather.clone())
+            }
             Process::Influence(builder) => Box::new(builder.clone().seed(seed).build()?),
         })
     }
@@ -94,7 +105,12 @@ fn read_static(table: &Table<'_>, space: &Space) -> Result<Process, Error> {
 
 fn read_recorded(table: &Table<'_>, space: &Space) -> Result<Process, Error> {
     table.only_for("recorded", &["file"])?;
-    let Layout::Grid(grid) = &space.layout;
+    let Layout::Grid(grid) = &space.layout else {
+        return Err(table.needs(
+            "kind",
+            "a square or hex airspace; on the globe, use kind = \"radar\"",
+        ));
+    };
     let frames = table.file("file", |text| recorded::parse(text, grid))?;
     Recorded::new(frames)
         .map(Process::Recorded)

@@ -1,6 +1,7 @@
 mod lattice;
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::RangeInclusive;
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
@@ -58,6 +59,9 @@ struct Echo {
 }
 
 impl RadarReader {
+    /// How far apart the points may be, in degrees.
+    pub const SPACINGS: RangeInclusive<f64> = 1e-4..=90.0;
+
     /// A reader for a grid of `spacing` degrees, which closes a cell from the value `closed_at` up.
     pub fn new(spacing: f64, closed_at: f64) -> Self {
         Self {
@@ -123,7 +127,7 @@ impl RadarReader {
     }
 
     fn check(&self) -> Result<(), Error> {
-        if !(1e-4..=90.0).contains(&self.spacing) {
+        if !Self::SPACINGS.contains(&self.spacing) {
             return Err(bad_setting(
                 "spacing",
                 self.spacing,

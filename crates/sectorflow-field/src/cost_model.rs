@@ -171,7 +171,7 @@ impl Risk {
 
 impl Default for Risk {
     fn default() -> Self {
-        Self { risk: 15.0 }
+        Self { risk: 17.0 }
     }
 }
 

@@ -4,7 +4,7 @@ use sectorflow_field::{CostModel, Leg};
 use sectorflow_graph::{CellId, Length, Network, Sectors};
 use sectorflow_weather::{Forecast, Frame};
 
-use super::stages::Stages;
+use super::stages::{DEAREST_TOLL, Stages};
 use crate::Error;
 use crate::bookings::FOREVER;
 use crate::closures::Closures;
@@ -19,9 +19,6 @@ const CERTAIN: f64 = 0.999;
 /// The share of its cell's chance that a wait is priced by, unless it is this very tick's.
 /// A flight that is only marking time can step aside from a storm at no cost.
 const WAIT_SHARE: f64 = 0.4;
-
-/// Keeps sums of tolls far from saturating, so that a dear route is still a route.
-const DEAREST_TOLL: Length = Length::from_hops(1_000_000);
 
 /// Enough cells to know the mean chance of closure to within a few per cent.
 const SAMPLE_SIZE: usize = 1024;
@@ -40,7 +37,7 @@ pub(super) struct Outlook {
     cost: Box<dyn CostModel>,
     sample: Vec<CellId>,
     observed: Option<u32>,
-    priced: bool,
+    clear: bool,
 }
 
 impl Outlook {
@@ -66,7 +63,7 @@ impl Outlook {
             cost,
             sample,
             observed: None,
-            priced: false,
+            clear: true,
         }
     }
 
@@ -78,12 +75,8 @@ impl Outlook {
             self.observed = Some(known);
         }
         self.cost.observe(&self.network, frame)?;
-        self.priced = !(frame.is_clear() && self.cost.prices_weather_only());
-        self.stages = if self.priced {
-            Stages::new(now, &*self.forecast, &*self.cost, &self.sample)
-        } else {
-            Stages::lasting(now)
-        };
+        self.stages = Stages::new(now, &*self.forecast, &*self.cost, &self.sample);
+        self.clear = frame.is_clear() && self.cost.prices_weather_only();
         Ok(self.closures.update(frame))
     }
 
@@ -93,9 +86,14 @@ impl Outlook {
         self.stages.firm_until == FOREVER
     }
 
-    /// Whether legs cost anything beyond their length.
+    /// Whether there is no weather now, and nothing else to charge for.
+    pub(super) fn is_clear(&self) -> bool {
+        self.clear
+    }
+
+    /// Whether legs may cost anything beyond their length.
     pub(super) fn is_priced(&self) -> bool {
-        self.priced
+        !(self.clear && self.persists())
     }
 
     /// The cells that are expected to admit no flight for good, sorted.

@@ -35,7 +35,10 @@ impl Desk {
 
     pub(super) fn stance(&self, now: &Situation<'_>, flight: FlightId) -> Stance {
         let due = now.fleet.records[flight.index()].flight.departure <= now.tick();
-        if due || self.routing.outlook.persists() {
+        let outlook = &self.routing.outlook;
+        // The top flight is promised no delay in clear weather, whatever is forecast.
+        let exempt = outlook.is_clear() && self.is_top(flight);
+        if outlook.persists() || (due && !exempt) {
             Stance::Forecast
         } else {
             Stance::Ignore
@@ -82,7 +85,11 @@ impl Desk {
                 itinerary: held.clone()?,
             })
         });
-        if self.routing.met_traffic() && self.pull_rank(now, flight, polite.as_ref(), held.as_ref())
+        // A forecast that moves at every tick would have flights trade places for ever, to no net gain.
+        let drifting = price.is_some() && !self.routing.outlook.persists();
+        if self.routing.met_traffic()
+            && !drifting
+            && self.pull_rank(now, flight, polite.as_ref(), held.as_ref())
         {
             return;
         }

@@ -13,7 +13,7 @@ pub(super) enum Stance {
     /// As forecast, but supposing that everything reopens at this tick. A flight
     /// in the air with no open route needs an itinerary all the same.
     ReopensAt(u32),
-    /// Not at all, to keep the place of a flight that leaves after the weather will have changed.
+    /// Not at all, as for a flight that leaves after the weather will have changed.
     Ignore,
 }
 

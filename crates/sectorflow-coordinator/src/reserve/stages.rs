@@ -14,14 +14,20 @@ const STEPS_HEEDED: usize = 12;
 /// The rest is made up with the mean chance, not with zero, or waiting would always seem to pay.
 const TRUST_PER_STEP: f64 = 0.95;
 
+/// Keeps sums of tolls far from saturating, so that a dear route is still a route.
+pub(super) const DEAREST_TOLL: Length = Length::from_hops(1_000_000);
+
 /// A run of ticks with one set of chances.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stage {
+    first: u32,
     pub(super) last: u32,
     trust: f64,
     background: f64,
     /// What any leg in this stage is sure to be charged.
     least_toll: Length,
+    /// The sum of those charges for a leg at each tick before the stage.
+    least_tolls_before: Length,
 }
 
 impl Stage {
@@ -29,6 +35,11 @@ impl Stage {
     #[inline]
     pub(super) fn blend(&self, chance: f64) -> f64 {
         self.trust * chance + self.background
+    }
+
+    #[inline]
+    fn least_tolls_until(&self, tick: u32) -> Length {
+        self.least_tolls_before + self.least_toll * (tick - self.first)
     }
 }
 
@@ -46,10 +57,12 @@ impl Stages {
     /// The present frame lasts.
     pub(super) fn lasting(now: u32) -> Self {
         let only = Stage {
+            first: now,
             last: FOREVER,
             trust: 1.0,
             background: 0.0,
             least_toll: Length::ZERO,
+            least_tolls_before: Length::ZERO,
         };
         Self {
             stages: vec![only],
@@ -89,8 +102,8 @@ impl Stages {
             .collect();
         ends.sort_unstable();
         ends.dedup();
-        let tail = ends[ends.len() - 2] + 1;
-        let stages = ends.into_iter().filter(|&last| last >= now).map(|last| {
+        let mut stages = Vec::<Stage>::new();
+        for last in ends.into_iter().filter(|&last| last >= now) {
             let steps = changes.partition_point(|&change| change <= last);
             let trust = if steps == STEPS_HEEDED {
                 0.0
@@ -98,43 +111,43 @@ impl Stages {
                 (1..steps).map(|_| TRUST_PER_STEP).product()
             };
             let background = (1.0 - trust) * mean;
-            Stage {
+            let first = stages.last().map_or(now, |stage| stage.last + 1);
+            let least_tolls_before = stages
+                .last()
+                .map_or(Length::ZERO, |stage| stage.least_tolls_until(first));
+            let least_toll = cost.least_surcharge(background).min(DEAREST_TOLL);
+            stages.push(Stage {
+                first,
                 last,
                 trust,
                 background,
-                least_toll: cost.least_surcharge(background),
-            }
-        });
+                least_toll,
+                least_tolls_before,
+            });
+        }
         Self {
-            stages: stages.collect(),
+            tail: stages[stages.len() - 1].first,
+            stages,
             firm_until: first,
-            tail,
         }
     }
 
-    #[inline]
-    fn from(&self, tick: u32) -> &[Stage] {
-        &self.stages[self.stages.partition_point(|stage| stage.last < tick)..]
-    }
-
+    /// The stage of a tick from now on.
     #[inline]
     pub(super) fn at(&self, tick: u32) -> &Stage {
-        &self.from(tick)[0]
+        // No stage is shorter than a tick, so this is right at once when the forecast changes at every tick.
+        let latest =
+            (tick.saturating_sub(self.stages[0].first) as usize).min(self.stages.len() - 1);
+        self.stages[..=latest]
+            .iter()
+            .rfind(|stage| stage.first <= tick)
+            .unwrap_or(&self.stages[0])
     }
 
     /// The least that `legs` legs are charged, if the first is flown at `tick` or later.
     #[inline]
-    pub(super) fn least_tolls(&self, mut tick: u32, mut legs: u32) -> Length {
-        let mut tolls = Length::ZERO;
-        for stage in self.from(tick) {
-            let here = legs.min((stage.last - tick).saturating_add(1));
-            tolls += stage.least_toll * here;
-            legs -= here;
-            if legs == 0 {
-                break;
-            }
-            tick = stage.last.saturating_add(1);
-        }
-        tolls
+    pub(super) fn least_tolls(&self, tick: u32, legs: u32) -> Length {
+        let until = |tick| self.at(tick).least_tolls_until(tick);
+        until(tick + legs).saturating_sub(until(tick))
     }
 }

@@ -277,3 +277,12 @@ fn improvement_lets_one_flight_wait_for_many_unless_that_makes_it_late() {
         assert_eq!([delay(0), delay(50)], [18.0, total]);
     }
 }
+
+#[test]
+fn under_a_clear_sky_all_but_the_top_flight_heed_a_warning() {
+    let world = World::drawn(&[".....", "....."])
+        .fly([0, 0], [4, 0], 0)
+        .fly([0, 0], [4, 0], 1);
+    let run = world.run(Reserve::new().forecast(Warning(world.cell([3, 0]), 0.9)));
+    assert_eq!([delay(&run, 0), delay(&run, 1)], [(0, 0, 0.0), (0, 0, 2.0)]);
+}

@@ -7,15 +7,14 @@ use sectorflow_graph::{CellId, Length, Network};
 use sectorflow_weather::Frame;
 
 use crate::kernels::Kernels;
+use crate::level::Level;
 use crate::memo::Memo;
 use crate::{Attraction, Error, Potentials, Surface};
 
-/// The cell's weight is 1.
-const BLOCKED: u8 = 1;
 /// A flight stands in the cell.
-const OCCUPIED: u8 = 2;
+const OCCUPIED: u8 = 1;
 /// The cell is listed in `changed`.
-const CHANGED: u8 = 4;
+const CHANGED: u8 = 2;
 
 /// The repulsion of all weather and traffic, in every cell.
 ///
@@ -55,8 +54,8 @@ pub struct Field {
     pub(crate) ceiling: Length,
     weather: Frame,
     occupied: Vec<CellId>,
-    /// In the units of a [`Length`]. As plain integers they start as untouched zero pages.
-    sums: Vec<u64>,
+    /// Each cell's [`Level`]. As plain integers they start as untouched zero pages.
+    pub(crate) levels: Vec<u64>,
     flags: Vec<u8>,
     changed: Vec<CellId>,
 }
@@ -75,7 +74,7 @@ impl Field {
             ceiling,
             weather: Frame::clear(),
             occupied: Vec::new(),
-            sums: vec![0; cells],
+            levels: vec![0; cells],
             flags: vec![0; cells],
             changed: Vec::new(),
         }
@@ -129,13 +128,13 @@ impl Field {
     /// `U_rep` of Equation 4; zero outside the network.
     #[inline]
     pub fn repulsion(&self, cell: CellId) -> Length {
-        Length::from_units(self.sums.get(cell.index()).copied().unwrap_or(0))
+        Length::from_units(Level::at(&self.levels, cell.index()).repulsion())
     }
 
     /// Whether the cell is closed by weather or occupied.
     #[inline]
     pub fn is_blocked(&self, cell: CellId) -> bool {
-        self.has(cell, BLOCKED)
+        Level::at(&self.levels, cell.index()).is_blocked()
     }
 
     /// The field as a flight to `goal` sees it. Making one costs nothing.
@@ -175,7 +174,6 @@ impl Field {
     }
 
     /// `U_att` of Equation 3; zero outside the network.
-    #[cold]
     pub(crate) fn attraction(&self, cell: CellId, goal: CellId) -> Length {
         if self.check(cell).is_err() {
             return Length::ZERO;
@@ -188,7 +186,7 @@ impl Field {
 
     #[inline]
     fn check(&self, cell: CellId) -> Result<(), Error> {
-        let cells = self.sums.len();
+        let cells = self.levels.len();
         if cell.index() < cells {
             Ok(())
         } else {
@@ -198,9 +196,7 @@ impl Field {
 
     #[inline]
     fn has(&self, cell: CellId, flag: u8) -> bool {
-        self.flags
-            .get(cell.index())
-            .is_some_and(|flags| flags & flag != 0)
+        self.flags[cell.index()] & flag != 0
     }
 
     /// Takes out exactly what `source` added at its old weight, and adds the same for the new.
@@ -215,7 +211,7 @@ impl Field {
             }
         };
         if old == 1.0 || new == 1.0 {
-            self.flags[source.index()] ^= BLOCKED;
+            self.levels[source.index()] ^= Level::BLOCKED;
             note(&mut self.flags[source.index()], source);
         }
         let (old, new) = (Weight::new(old), Weight::new(new));
@@ -225,7 +221,7 @@ impl Field {
                 .wrapping_sub(old.times(term.potential));
             if step != 0 {
                 let cell = term.cell(source);
-                self.sums[cell.index()] = self.sums[cell.index()].wrapping_add(step);
+                self.levels[cell.index()] = self.levels[cell.index()].wrapping_add(step);
                 note(&mut self.flags[cell.index()], cell);
             }
         }

@@ -6,7 +6,8 @@
 //! [`Potentials`] pairs an [`Attraction`] to the goal with a [`Repulsion`] from
 //! obstacles. A [`Field`] sums the repulsion of all weather and traffic, which
 //! flights have in common. A [`Surface`] adds the attraction of one goal, and is a
-//! graph that the engine can search. A [`CostModel`] prices single legs for a
+//! graph that the engine can search; a [`Scout`] searches one just once.
+//! A [`CostModel`] prices single legs for a
 //! planner that also looks ahead in time.
 //!
 //! ```
@@ -34,9 +35,11 @@ mod equations;
 mod error;
 mod field;
 mod kernels;
+mod level;
 mod memo;
 mod potentials;
 mod repulsion;
+mod scout;
 mod surface;
 
 pub use attraction::{Attraction, Quadratic, SquareRoot};
@@ -46,4 +49,5 @@ pub use error::Error;
 pub use field::Field;
 pub use potentials::Potentials;
 pub use repulsion::{Gaussian, Repulsion};
+pub use scout::Scout;
 pub use surface::Surface;

@@ -50,17 +50,20 @@ impl Memo {
 }
 
 impl Page<'_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get_or(self, cell: CellId, work_out: impl FnOnce() -> Length) -> Length {
         let entry = &self.entries[self.first.wrapping_add(cell.index()) & (self.entries.len() - 1)];
         let key = self.goal_key + cell.index() as u64;
         match entry.get() {
             (held, value) if held == key => value,
-            _ => {
-                let value = work_out();
-                entry.set((key, value));
-                value
-            }
+            _ => fill(entry, key, work_out),
         }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn fill(entry: &Cell<(u64, Length)>, key: u64, work_out: impl FnOnce() -> Length) -> Length {
+    entry.set((key, work_out()));
+    entry.get().1
 }

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::hint::select_unpredictable;
 
 use sectorflow_dstar::{Graph, PagedStore, Planner};
 use sectorflow_graph::{CellId, Length, Network};
 
+use crate::level::Level;
 use crate::memo::Page;
 use crate::{Error, Field};
 
@@ -34,6 +36,9 @@ use crate::{Error, Field};
 pub struct Surface<'a> {
     field: &'a Field,
     attractions: Page<'a>,
+    // Copied out of the field, so that a search keeps them in registers.
+    levels: &'a [u64],
+    ceiling: Length,
     goal: CellId,
 }
 
@@ -43,6 +48,8 @@ impl<'a> Surface<'a> {
         Self {
             field,
             attractions: field.memo.page(goal),
+            levels: &field.levels,
+            ceiling: field.ceiling,
             goal,
         }
     }
@@ -66,16 +73,17 @@ impl<'a> Surface<'a> {
     }
 
     /// `U_att` of Equation 3; zero outside the network.
-    #[inline]
+    #[inline(always)]
     pub fn attraction(&self, cell: CellId) -> Length {
+        let Self { field, goal, .. } = *self;
         self.attractions
-            .get_or(cell, || self.field.attraction(cell, self.goal))
+            .get_or(cell, move || field.attraction(cell, goal))
     }
 
     /// `U_tot` of Equation 2: attraction plus repulsion.
-    #[inline]
+    #[inline(always)]
     pub fn total(&self, cell: CellId) -> Length {
-        self.attraction(cell) + self.field.repulsion(cell)
+        self.raised(cell, Level::at(self.levels, cell.index()).repulsion())
     }
 
     /// The cost of a leg by Equation 6; `None` if the cells do not adjoin.
@@ -85,14 +93,24 @@ impl<'a> Surface<'a> {
     }
 
     /// The cells one tick on from `cell`, with the cost of each leg by Equation 6.
-    #[inline]
+    #[inline(always)]
     pub fn successors(
         &self,
         cell: CellId,
     ) -> impl ExactSizeIterator<Item = (CellId, Length)> + use<'a> {
         let (surface, base) = (*self, self.base(cell));
         let legs = self.network().successors(cell);
-        legs.map(move |(to, length)| (to, length + surface.climb(base, surface.total(to))))
+        legs.map(move |(to, length)| (to, surface.priced(length, base, surface.total(to))))
+    }
+
+    /// For each cell, a cost that no route to the goal is below: the network's bound plus the net climb.
+    ///
+    /// It is a consistent heuristic, and tighter than the [`Graph`]'s. But it changes
+    /// with the field, so a search that uses it cannot be repaired.
+    #[inline]
+    pub fn heuristic_to_goal(&self) -> impl Fn(CellId) -> Length + use<'a> {
+        let (surface, top) = (*self, self.total(self.goal));
+        move |cell| surface.to_go(cell, surface.total(cell), top)
     }
 
     /// The `g` value, which is the cost to the goal, of each cell that a fresh
@@ -115,8 +133,14 @@ impl<'a> Surface<'a> {
         Ok(explored)
     }
 
+    /// The heuristic of a cell at the potential `total`, where the goal is at `top`.
+    #[inline(always)]
+    pub(crate) fn to_go(&self, cell: CellId, total: Length, top: Length) -> Length {
+        self.network().lower_bound(cell, self.goal) + self.climb(total, top)
+    }
+
     /// What Equation 5 adds to the length of a leg.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn equation5(&self, from: CellId, to: CellId) -> Length {
         self.climb(self.total(from), self.total(to))
     }
@@ -129,18 +153,31 @@ impl<'a> Surface<'a> {
 
     /// The level that Equation 6 measures a climb from. A blocked cell gets no
     /// credit for its repulsion, or crossing a storm would cost only the way in.
-    #[inline]
-    fn base(&self, cell: CellId) -> Length {
-        if self.field.is_blocked(cell) {
-            self.attraction(cell)
-        } else {
-            self.total(cell)
-        }
+    #[inline(always)]
+    pub(crate) fn base(&self, cell: CellId) -> Length {
+        self.raised(
+            cell,
+            Level::at(self.levels, cell.index()).repulsion_if_open(),
+        )
     }
 
-    #[inline]
+    /// Both terms are below 2⁶³, so the sum need not saturate.
+    #[inline(always)]
+    fn raised(&self, cell: CellId, repulsion: u64) -> Length {
+        Length::from_units(self.attraction(cell).units() + repulsion)
+    }
+
+    /// A leg is far shorter than 2⁶², and a climb no higher, so the sum need not saturate.
+    #[inline(always)]
+    pub(crate) fn priced(&self, length: Length, from: Length, to: Length) -> Length {
+        Length::from_units(length.units() + self.climb(from, to).units())
+    }
+
+    #[inline(always)]
     fn climb(&self, from: Length, to: Length) -> Length {
-        to.saturating_sub(from).min(self.field.ceiling)
+        // Legs go up as often as down, so a branch here would be mispredicted half the time.
+        let rise = select_unpredictable(to > from, to.units().wrapping_sub(from.units()), 0);
+        Length::from_units(rise).min(self.ceiling)
     }
 }
 
@@ -155,11 +192,11 @@ impl Graph for Surface<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn for_each_predecessor(&self, cell: &CellId, mut visit: impl FnMut(CellId, Length)) {
-        let top = self.total(*cell);
+        let (surface, top) = (*self, self.total(*cell));
         for (from, length) in self.network().predecessors(*cell) {
-            visit(from, length + self.climb(self.base(from), top));
+            visit(from, surface.priced(length, surface.base(from), top));
         }
     }
 

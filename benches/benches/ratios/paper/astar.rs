@@ -1,32 +1,24 @@
-//! A* from scratch at each tick, on our incremental field.
+//! A* from scratch at each tick, on our incremental field and under our tightest heuristic.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::iter::successors;
 
 use sectorflow_coordinator::{RoutePlanner, RouteRequest};
-use sectorflow_field::Surface;
 use sectorflow_graph::CellId;
 
 use super::script::Answer;
 
-/// The distance to the goal plus the climb to it. Equation 6 charges at least both.
-fn heuristic(surface: Surface<'_>) -> impl Fn(CellId) -> u64 {
-    let top = surface.total(surface.goal());
-    move |cell| {
-        (surface.network().lower_bound(cell, surface.goal())
-            + top.saturating_sub(surface.total(cell)))
-        .units()
-    }
-}
-
 /// The `astar` of the `pathfinding` crate.
-pub(super) struct PathfindingAStar;
+pub(super) struct PathfindingAStar {
+    /// Whether the heuristic counts the climb to the goal as well as the distance.
+    pub(super) counts_climb: bool,
+}
 
 impl RoutePlanner for PathfindingAStar {
     fn route(&mut self, request: &RouteRequest<'_>) -> Answer {
         let surface = request.surface();
-        let estimate = heuristic(surface);
+        let estimate = surface.heuristic_to_goal();
         let found = pathfinding::directed::astar::astar(
             &request.start(),
             |&cell| {
@@ -34,7 +26,14 @@ impl RoutePlanner for PathfindingAStar {
                     .successors(cell)
                     .map(|(next, cost)| (next, cost.units()))
             },
-            |&cell| estimate(cell),
+            |&cell| {
+                if self.counts_climb {
+                    estimate(cell)
+                } else {
+                    surface.network().lower_bound(cell, surface.goal())
+                }
+                .units()
+            },
             |&cell| cell == surface.goal(),
         );
         Ok(found.map(|(route, _)| route))
@@ -60,7 +59,7 @@ struct Visit {
 impl RoutePlanner for ArrayAStar {
     fn route(&mut self, request: &RouteRequest<'_>) -> Answer {
         let (start, surface) = (request.start(), request.surface());
-        let estimate = heuristic(surface);
+        let estimate = surface.heuristic_to_goal();
         let Self {
             visits,
             generation,
@@ -82,7 +81,7 @@ impl RoutePlanner for ArrayAStar {
             generation,
         };
         open.clear();
-        open.push((Reverse(estimate(start)), 0, start));
+        open.push((Reverse(estimate(start).units()), 0, start));
 
         while let Some((_, cost, cell)) = open.pop() {
             if cell == surface.goal() {
@@ -102,7 +101,7 @@ impl RoutePlanner for ArrayAStar {
                         parent: cell,
                         generation,
                     };
-                    open.push((Reverse(cost + estimate(next)), cost, next));
+                    open.push((Reverse(cost + estimate(next).units()), cost, next));
                 }
             }
         }

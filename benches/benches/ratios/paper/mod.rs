@@ -46,8 +46,15 @@ pub(crate) fn table1() -> Result<f64> {
     Ok(timing.ratio())
 }
 
+/// The baseline has our heuristic. The ratio to one with distance alone goes to standard error.
 pub(crate) fn table1_astar() -> Result<f64> {
-    let timing = race_table1(&Potentials::default(), || PathfindingAStar)?;
+    let against =
+        |counts_climb| race_table1(&Potentials::default(), || PathfindingAStar { counts_climb });
+    eprintln!(
+        "table1_astar, if the baseline's heuristic were distance alone: {}",
+        against(false)?
+    );
+    let timing = against(true)?;
     eprintln!("table1_astar: {timing}");
     Ok(timing.ratio())
 }

@@ -1,24 +1,29 @@
 //! The default route planner: a D* Lite search for each flight.
 
+use std::{fmt, mem};
+
 use rustc_hash::FxHashMap;
 use sectorflow_dstar::{DenseStore, Label, PagedStore, Planner, Store};
-use sectorflow_field::Surface;
+use sectorflow_field::Scout;
 use sectorflow_graph::{CellId, Length};
 
 use super::{RoutePlanner, RouteRequest};
 use crate::{Error, FlightId};
 
-/// The most cells that all dense stores together may cover, at up to 32 bytes a
-/// cell. Further searches get paged stores, which grow only with what they explore.
-const DENSE_CELLS: usize = 1 << 21;
+/// The most cells that all dense stores together may cover, at 16 bytes a cell.
+/// Further searches get paged stores, which grow only with what they explore.
+const DENSE_CELLS: usize = 1 << 22;
 
-/// A search is worth keeping while a tick changes at most this many cells for each one that it expanded.
-const CHANGES_PER_EXPANSION: u64 = 2;
+/// Reading this many changes takes about as long as one expansion.
+const CHANGES_PER_EXPANSION: u64 = 8;
+
+/// Once one cell in this many changes, a repair redoes most of any search.
+const WIDESPREAD: usize = 8;
 
 /// Keeps a D* Lite search for each flight, and repairs it as costs change.
 ///
-/// Where a tick changes more cells than a flight's search has explored, as in
-/// dense traffic, the flight searches afresh and passes its memory on to the next.
+/// Where a tick changes too much for a repair to pay, as in dense traffic, the
+/// flight drops its search and a [`Scout`] looks for a route cheaper than its own.
 /// Of equally cheap routes, a flight keeps the one that it holds.
 ///
 /// ```
@@ -26,24 +31,26 @@ const CHANGES_PER_EXPANSION: u64 = 2;
 ///
 /// assert_eq!(Paper::new().planner(DStarLite::new()).name(), "paper");
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct DStarLite {
-    searches: FxHashMap<FlightId, Box<Search>>,
-    spares: Vec<Box<Search>>,
+    scout: Scout,
+    flights: FxHashMap<FlightId, Kept>,
+    spares: Vec<Search>,
     dense_cells: usize,
 }
 
-#[derive(Clone, Debug)]
-struct Search {
-    engine: Engine,
-    /// The expansions that its last fresh search took.
+/// What is kept of a flight from one tick to the next.
+#[derive(Clone)]
+struct Kept {
+    search: Option<Search>,
+    /// The expansions of its last fresh search.
     size: u64,
 }
 
-#[derive(Clone, Debug)]
-enum Engine {
-    Dense(Planner<DenseStore<CellId, Length>>),
-    Paged(Planner<PagedStore<CellId, Length>>),
+#[derive(Clone)]
+enum Search {
+    Dense(Box<Planner<DenseStore<CellId, Length>>>),
+    Paged(Box<Planner<PagedStore<CellId, Length>>>),
 }
 
 impl DStarLite {
@@ -51,75 +58,115 @@ impl DStarLite {
     pub fn new() -> Self {
         Self::default()
     }
-
-    fn new_search(&mut self, request: &RouteRequest<'_>) -> Result<Box<Search>, Error> {
-        let (start, goal) = (request.start, request.surface.goal());
-        let cells = request.surface.network().cell_count();
-        let engine = if self.dense_cells + cells <= DENSE_CELLS {
-            self.dense_cells += cells;
-            Engine::Dense(Planner::new(DenseStore::new(cells)?, start, goal))
-        } else {
-            Engine::Paged(Planner::new(PagedStore::new(), start, goal))
-        };
-        Ok(Box::new(Search { engine, size: 0 }))
-    }
 }
 
 impl RoutePlanner for DStarLite {
     fn route(&mut self, request: &RouteRequest<'_>) -> Result<Option<Vec<CellId>>, Error> {
-        let pays =
-            |search: &Search| request.changes.count() as u64 <= CHANGES_PER_EXPANSION * search.size;
-        let own = self.searches.remove(&request.flight);
-        let repair = own.as_deref().is_some_and(pays);
-        let mut search = match own.or_else(|| self.spares.pop()) {
-            Some(search) => search,
-            None => self.new_search(request)?,
-        };
-        let route = match &mut search.engine {
-            Engine::Dense(planner) => replan(planner, &mut search.size, request, repair),
-            Engine::Paged(planner) => replan(planner, &mut search.size, request, repair),
-        };
-        if pays(&search) {
-            self.searches.insert(request.flight, search);
+        let kept = self
+            .flights
+            .entry(request.flight)
+            .or_insert_with(|| Kept::new(request));
+        let held_cost = held_cost(request);
+        let cheaper = if kept.is_worth_repairing(request) {
+            let is_own = kept.search.is_some();
+            let search = match kept.search.take().or_else(|| self.spares.pop()) {
+                Some(search) => search,
+                None => Search::new(request, &mut self.dense_cells)?,
+            };
+            match kept.search.insert(search) {
+                Search::Dense(planner) => {
+                    replan(planner, is_own, request, held_cost, &mut kept.size)?
+                }
+                Search::Paged(planner) => {
+                    replan(planner, is_own, request, held_cost, &mut kept.size)?
+                }
+            }
         } else {
-            self.spares.push(search);
-        }
-        route
+            self.spares.extend(kept.search.take());
+            let route = self.scout.route(request.surface, request.start, held_cost);
+            kept.size = self.scout.expansions();
+            route
+        };
+        Ok(cheaper.or_else(|| {
+            (held_cost != Length::MAX).then(|| [&[request.start], request.held].concat())
+        }))
     }
 
     fn forget(&mut self, flight: FlightId) {
-        self.spares.extend(self.searches.remove(&flight));
+        self.spares
+            .extend(self.flights.remove(&flight).and_then(|kept| kept.search));
     }
 }
 
+impl fmt::Debug for DStarLite {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DStarLite")
+            .field("flights", &self.flights.len())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Kept {
+    /// Among obstacles a search covers about the square of its distance.
+    fn new(request: &RouteRequest<'_>) -> Self {
+        let surface = request.surface;
+        let distance = surface
+            .network()
+            .lower_bound(request.start, surface.goal())
+            .to_f64();
+        Self {
+            search: None,
+            size: (distance * distance) as u64,
+        }
+    }
+
+    fn is_worth_repairing(&self, request: &RouteRequest<'_>) -> bool {
+        let changes = request.changes.count();
+        changes <= request.surface.network().cell_count() / WIDESPREAD
+            && changes as u64 / CHANGES_PER_EXPANSION <= self.size
+    }
+}
+
+impl Search {
+    fn new(request: &RouteRequest<'_>, dense_cells: &mut usize) -> Result<Self, Error> {
+        let (start, goal) = (request.start, request.surface.goal());
+        let cells = request.surface.network().cell_count();
+        Ok(if *dense_cells + cells <= DENSE_CELLS {
+            *dense_cells += cells;
+            Self::Dense(Box::new(Planner::new(DenseStore::new(cells)?, start, goal)))
+        } else {
+            Self::Paged(Box::new(Planner::new(PagedStore::new(), start, goal)))
+        })
+    }
+}
+
+/// The cheapest route, if it costs less than `bound`. A search that is not the flight's own starts over.
 fn replan<S: Store<Node = CellId, Cost = Length>>(
     planner: &mut Planner<S>,
-    size: &mut u64,
+    is_own: bool,
     request: &RouteRequest<'_>,
-    repair: bool,
+    bound: Length,
+    size: &mut u64,
 ) -> Result<Option<Vec<CellId>>, Error> {
-    let RouteRequest {
-        start,
-        held,
-        surface,
-        ..
-    } = *request;
-    match request.changed_cells().filter(|_| repair) {
-        Some(cells) => {
-            planner.move_to(start);
+    let surface = &request.surface;
+    match request.changed_cells() {
+        Some(cells) if is_own => {
+            planner.move_to(request.start);
             report(planner, cells);
         }
-        None => planner.reset(start, [surface.goal()]),
+        _ => planner.reset(request.start, [surface.goal()]),
     }
     let before = planner.stats();
-    let least = planner.plan(&surface)?.cost();
-    if planner.stats().restarts > before.restarts {
-        *size = planner.stats().expansions - before.expansions;
+    let least = planner.plan(surface)?.cost();
+    let after = planner.stats();
+    if after.restarts > before.restarts {
+        *size = after.expansions - before.expansions;
     }
-    if held.last() == Some(&surface.goal()) && cost_along(surface, start, held) == least {
-        return Ok(Some([&[start], held].concat()));
+    if least.is_some_and(|least| least < bound) {
+        Ok(planner.route(surface)?.map(Vec::from))
+    } else {
+        Ok(None)
     }
-    Ok(planner.route(&surface)?.map(Vec::from))
 }
 
 fn report<S: Store<Node = CellId>>(planner: &mut Planner<S>, cells: impl Iterator<Item = CellId>) {
@@ -135,9 +182,79 @@ fn report<S: Store<Node = CellId>>(planner: &mut Planner<S>, cells: impl Iterato
     }
 }
 
-fn cost_along(surface: Surface<'_>, mut from: CellId, cells: &[CellId]) -> Option<Length> {
-    cells
+/// What the route held costs now; [`Length::MAX`] if it does not lead to the goal.
+fn held_cost(request: &RouteRequest<'_>) -> Length {
+    let mut at = request.start;
+    let legs = request
+        .held
         .iter()
-        .map(|&to| surface.cost(std::mem::replace(&mut from, to), to))
-        .sum()
+        .map(|&to| request.surface.cost(mem::replace(&mut at, to), to));
+    let cost: Option<Length> = legs.sum();
+    cost.filter(|_| at == request.surface.goal())
+        .unwrap_or(Length::MAX)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::{Arc, Mutex};
+
+    use sectorflow_graph::{Grid, Network};
+    use sectorflow_weather::Frame;
+
+    use super::*;
+    use crate::{Coordinator, Flight, Paper};
+
+    /// Lets a test look into a planner that a coordinator owns.
+    struct Shared(Arc<Mutex<DStarLite>>);
+
+    impl RoutePlanner for Shared {
+        fn route(&mut self, request: &RouteRequest<'_>) -> Result<Option<Vec<CellId>>, Error> {
+            self.0.lock().unwrap().route(request)
+        }
+    }
+
+    /// The planner and the route ahead after four ticks of a flight, with these cells closed from tick 2.
+    fn fly(planner: DStarLite, closed: impl IntoIterator<Item = u32>) -> (DStarLite, Vec<CellId>) {
+        let planner = Arc::new(Mutex::new(planner));
+        let network = Network::new(Grid::square(30, 30).build().unwrap()).unwrap();
+        let policy = Paper::new().planner(Shared(Arc::clone(&planner)));
+        let mut coordinator = Coordinator::builder(network)
+            .policy(policy)
+            .build()
+            .unwrap();
+        let id = coordinator
+            .add_flight(Flight::new("A", CellId::new(0), CellId::new(29)))
+            .unwrap();
+        let storm = Frame::closed(closed.into_iter().map(CellId::new));
+        for frame in [Frame::clear(), Frame::clear(), storm.clone(), storm] {
+            coordinator.step(frame).unwrap();
+        }
+        let route = coordinator.flight(id).unwrap().planned_route().to_vec();
+        (planner.lock().unwrap().clone(), route)
+    }
+
+    #[test]
+    fn a_small_change_is_repaired_in_either_store() {
+        let (roomy, route) = fly(DStarLite::new(), [15]);
+        let (cramped, same_route) = fly(
+            DStarLite {
+                dense_cells: DENSE_CELLS,
+                ..DStarLite::new()
+            },
+            [15],
+        );
+        let [roomy, cramped] =
+            [&roomy, &cramped].map(|planner| &planner.flights[&FlightId(0)].search);
+        assert!(matches!(roomy, Some(Search::Dense(search)) if search.stats().repairs == 1));
+        assert!(matches!(cramped, Some(Search::Paged(search)) if search.stats().repairs == 1));
+        assert!(!route.contains(&CellId::new(15)));
+        assert_eq!(route, same_route);
+    }
+
+    #[test]
+    fn a_widespread_change_frees_the_search_for_another_flight() {
+        let (planner, _) = fly(DStarLite::new(), (0..900).step_by(7));
+        assert!(planner.flights[&FlightId(0)].search.is_none());
+        assert_eq!(planner.spares.len(), 1);
+    }
 }

@@ -3,6 +3,7 @@
 use sectorflow_dstar::{PagedStore, Planner};
 use sectorflow_field::{
     CostModel, Distance, Equation5, Equation6, Field, Gaussian, Leg, Potentials, Quadratic, Risk,
+    Scout,
 };
 use sectorflow_graph::{CellId, Grid, Length, Network};
 use sectorflow_weather::Frame;
@@ -151,4 +152,25 @@ fn exploring_gives_exact_costs_for_part_of_the_airspace() {
         );
     }
     assert!(surface.explore(no_fly).unwrap().is_empty());
+}
+
+#[test]
+fn a_scout_follows_one_of_many_equal_routes() {
+    let grid = Grid::square(40, 40).build().unwrap();
+    let [start, goal] = [[0, 0], [39, 20]].map(|at| grid.cell(at).unwrap());
+    let field = Field::new(Network::new(grid).unwrap(), Potentials::default());
+    let mut scout = Scout::new();
+    let route = scout.route(field.surface(goal).unwrap(), start, Length::MAX);
+    assert_eq!((route.unwrap().len(), scout.expansions()), (40, 39));
+}
+
+#[test]
+fn the_heuristic_to_the_goal_counts_the_climb() {
+    let mut field = line(9, plain());
+    let goal = CellId::new(8);
+    field.occupy(goal).unwrap();
+    assert_near(
+        field.surface(goal).unwrap().heuristic_to_goal()(CellId::new(5)),
+        3.0 + 7.0,
+    );
 }

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use sectorflow_dstar::{Graph, PagedStore, Planner, Strategy};
-use sectorflow_field::{Field, Gaussian, Potentials, Quadratic, SquareRoot, Surface};
+use sectorflow_field::{Field, Gaussian, Potentials, Quadratic, Scout, SquareRoot, Surface};
 use sectorflow_graph::{Airspace, CellId, Grid, Length, Network};
 use sectorflow_weather::Frame;
 
@@ -157,6 +157,25 @@ fn costs(surface: Surface<'_>) -> BTreeMap<(CellId, CellId), Length> {
     forward
 }
 
+/// Asserts that the scout finds a route of the least cost, and none below it.
+fn assert_scouts(scout: &mut Scout, surface: Surface<'_>, start: CellId, least: Option<Length>) {
+    assert_eq!(
+        scout.route(surface, start, least.unwrap_or(Length::MAX)),
+        None
+    );
+    let Some(least) = least else { return };
+    assert!(surface.heuristic_to_goal()(start) <= least);
+    for bound in [least + Length::from_units(1), Length::MAX] {
+        let route = scout.route(surface, start, bound).unwrap();
+        assert_eq!((route[0], route[route.len() - 1]), (start, surface.goal()));
+        let cost: Option<Length> = route
+            .windows(2)
+            .map(|leg| surface.cost(leg[0], leg[1]))
+            .sum();
+        assert_eq!(cost, Some(least));
+    }
+}
+
 /// Plays `steps` on the field that `setup` describes.
 pub(crate) fn check(setup: [u8; 6], steps: &[[u8; 3]]) {
     let mut model = Model::decode(setup);
@@ -164,6 +183,7 @@ pub(crate) fn check(setup: [u8; 6], steps: &[[u8; 3]]) {
     let goal = model.cell(setup[0] / 8);
     let mut planner = Planner::new(PagedStore::new(), goal, goal);
     planner.set_strategy(Strategy::Repair);
+    let mut scout = Scout::new();
     let mut known = costs(field.surface(goal).unwrap());
 
     for &[action, cell, value] in steps {
@@ -204,9 +224,12 @@ pub(crate) fn check(setup: [u8; 6], steps: &[[u8; 3]]) {
                 reported
                     .into_iter()
                     .for_each(|(from, to)| planner.edge_changed(from, to));
-                let fresh = Planner::new(PagedStore::new(), cell, goal).plan(&surface);
-                assert_eq!(planner.plan(&surface).unwrap(), fresh.unwrap());
+                let fresh = Planner::new(PagedStore::new(), cell, goal)
+                    .plan(&surface)
+                    .unwrap();
+                assert_eq!(planner.plan(&surface).unwrap(), fresh);
                 assert_eq!(planner.stats().heuristic_faults, 0);
+                assert_scouts(&mut scout, surface, cell, fresh.cost());
                 known = now;
                 field.clear_changes();
             }

@@ -3,6 +3,7 @@
 mod baselines;
 mod checker;
 mod live;
+mod paper;
 mod promises;
 mod reserve;
 mod results;

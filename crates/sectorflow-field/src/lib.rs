@@ -6,9 +6,8 @@
 //! [`Potentials`] pairs an [`Attraction`] to the goal with a [`Repulsion`] from
 //! obstacles. A [`Field`] sums the repulsion of all weather and traffic, which
 //! flights have in common. A [`Surface`] adds the attraction of one goal, and is a
-//! graph that the engine can search; a [`Scout`] searches one just once.
-//! A [`CostModel`] prices single legs for a
-//! planner that also looks ahead in time.
+//! graph that the engine can search and repair, or a [`Scout`] search just once. A
+//! [`CostModel`] prices single legs for a planner that also looks ahead in time.
 //!
 //! ```
 //! use sectorflow_dstar::{PagedStore, Planner};

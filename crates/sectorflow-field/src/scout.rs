@@ -68,7 +68,7 @@ impl Scout {
         let top = surface.total(goal);
         let first_visit = |cell| {
             let total = surface.total(cell);
-            let to_go = surface.to_go(cell, total, top);
+            let to_go = surface.estimate(cell, total, top);
             Visit {
                 cell,
                 parent: 0,

@@ -110,7 +110,7 @@ impl<'a> Surface<'a> {
     #[inline]
     pub fn heuristic_to_goal(&self) -> impl Fn(CellId) -> Length + use<'a> {
         let (surface, top) = (*self, self.total(self.goal));
-        move |cell| surface.to_go(cell, surface.total(cell), top)
+        move |cell| surface.estimate(cell, surface.total(cell), top)
     }
 
     /// The `g` value, which is the cost to the goal, of each cell that a fresh
@@ -135,7 +135,7 @@ impl<'a> Surface<'a> {
 
     /// The heuristic of a cell at the potential `total`, where the goal is at `top`.
     #[inline(always)]
-    pub(crate) fn to_go(&self, cell: CellId, total: Length, top: Length) -> Length {
+    pub(crate) fn estimate(&self, cell: CellId, total: Length, top: Length) -> Length {
         self.network().lower_bound(cell, self.goal) + self.climb(total, top)
     }
 

@@ -18,7 +18,7 @@ const CERTAIN: f64 = 0.999;
 
 /// The share of its cell's chance that a wait is priced by, unless it is this very tick's.
 /// A flight that is only marking time can step aside from a storm at no cost.
-const WAIT_SHARE: f64 = 0.4;
+const WAIT_SHARE: f64 = 0.25;
 
 /// Enough cells to know the mean chance of closure to within a few per cent.
 const SAMPLE_SIZE: usize = 1024;

@@ -16,13 +16,19 @@ struct Passable {
     network: Network,
     barred: CellSet,
     any_barred: bool,
+    /// What leaving each cell adds to the way; may be empty.
+    weights: Vec<Length>,
 }
 
 impl Passable {
     #[inline]
     fn length(&self, from: CellId, to: CellId, length: Length) -> Length {
         let barred = self.any_barred && self.barred.contains(to) && !self.barred.contains(from);
-        if barred { Length::MAX } else { length }
+        if barred {
+            Length::MAX
+        } else {
+            length + self.weights.get(from.index()).copied().unwrap_or_default()
+        }
     }
 }
 
@@ -74,6 +80,7 @@ impl Distances {
         let graph = Passable {
             barred: CellSet::new(network.cell_count()),
             any_barred: false,
+            weights: Vec::new(),
             network,
         };
         Self {
@@ -83,6 +90,13 @@ impl Distances {
             trees: FxHashMap::default(),
             expansions: 0,
         }
+    }
+
+    /// Distances in which each tick in a cell counts for its weight more.
+    pub(crate) fn weighted(network: Network, weights: Vec<Length>) -> Self {
+        let mut distances = Self::new(network);
+        distances.graph.weights = weights;
+        distances
     }
 
     pub(crate) fn any_barred(&self) -> bool {
@@ -130,7 +144,10 @@ impl Distances {
             ..
         } = self;
         // On an open grid the bound is the distance, and a search would only confirm it.
-        let planner = (graph.any_barred || !graph.network.airspace().bound_is_exact()).then(|| {
+        let planner = (graph.any_barred
+            || !graph.weights.is_empty()
+            || !graph.network.airspace().bound_is_exact())
+        .then(|| {
             let tree = trees.entry(goal).or_insert_with(|| Tree {
                 planner: Planner::new(PagedStore::new(), start, goal),
                 told: log.len(),

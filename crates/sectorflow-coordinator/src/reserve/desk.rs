@@ -5,9 +5,11 @@ use std::collections::BTreeSet;
 use sectorflow_graph::{CellId, Length, Network};
 
 use super::outlook::{Outlook, knob};
+use super::pressure::pressure;
 use super::routing::Routing;
 use super::sky::Stance;
 use crate::bookings::Bookings;
+use crate::distances::Distances;
 use crate::{Dispatcher, Error, FlightId, Hindrance, Rank, Situation, Status};
 
 /// With more changed cells than this, testing which are near a flight costs more than replanning it.
@@ -70,6 +72,8 @@ pub(super) struct Desk {
     pub(super) reminders: BTreeSet<(u32, FlightId)>,
     /// Improvement steps for each booking made.
     effort: u32,
+    /// How many flights there were when the pressure on sectors was last worked out.
+    weighed: usize,
     /// Counts the changes of weather and the cancellations.
     pub(super) epoch: u32,
     changed_cells: Vec<CellId>,
@@ -130,6 +134,7 @@ impl Desk {
             queue: BTreeSet::new(),
             touched: Vec::new(),
             reminders: BTreeSet::new(),
+            weighed: 0,
             epoch: 0,
             changed_cells: Vec::new(),
             top: None,
@@ -150,6 +155,13 @@ impl Desk {
                 unsettled: false,
                 today: Today::default(),
             }));
+        // Worked out again whenever the schedule has doubled, so a live run pays for it rarely.
+        let sectors = self.bookings.sectors();
+        if sectors.named().len() > 0 && records.len() > 2 * self.weighed {
+            self.weighed = records.len();
+            let weights = pressure(sectors, records.iter().map(|record| &record.flight));
+            self.routing.pressured = Some(Distances::weighted(now.network.clone(), weights));
+        }
         let mut cancelled = false;
         for &flight in now.ended() {
             self.bookings.release(flight);

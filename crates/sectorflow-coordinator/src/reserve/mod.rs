@@ -10,6 +10,7 @@ mod displace;
 mod enforce;
 mod improvement;
 mod outlook;
+mod pressure;
 mod rebook;
 mod routing;
 mod sky;

@@ -13,6 +13,8 @@ pub(super) struct Routing {
     pub(super) outlook: Outlook,
     /// Distances round the cells that are barred for good.
     pub(super) detours: Distances,
+    /// Distances weighted by [`pressure`](super::pressure), if there are named sectors.
+    pub(super) pressured: Option<Distances>,
     search: Search,
     met_traffic: bool,
     budget: usize,
@@ -34,6 +36,7 @@ impl Routing {
         Self {
             outlook,
             detours: Distances::new(network.clone()),
+            pressured: None,
             search: Search::new(network.clone()),
             met_traffic: false,
             budget: super::outlook::knob("BUDGET", 1000.0) as usize,
@@ -137,10 +140,15 @@ impl Routing {
         let escaping = request.airborne && self.outlook.closures.is_closed(from);
         let mut attempt = |distances: &mut Distances, budget| {
             let to_goal = distances.toward(from, goal);
+            let pressured = self
+                .pressured
+                .as_mut()
+                .map(|pressured| pressured.toward(from, goal));
             let mut guide = Guide {
                 sky,
                 airspace,
                 to_goal,
+                pressured,
                 goal,
                 only,
                 escaping,
@@ -191,6 +199,7 @@ struct Guide<'a> {
     sky: Sky<'a>,
     airspace: &'a dyn Airspace,
     to_goal: ToGoal<'a>,
+    pressured: Option<ToGoal<'a>>,
     goal: CellId,
     /// Sorted.
     only: Option<&'a [CellId]>,
@@ -212,7 +221,11 @@ impl Conditions for Guide<'_> {
         }
         let to_go = self.to_goal.from(cell);
         // Of equal routes the one that heads straight for the goal keeps the most choices open.
-        let order = (to_go.to_f64() + self.airspace.distance(cell, self.goal)) as f32;
+        let weighted = self
+            .pressured
+            .as_mut()
+            .map_or(to_go, |pressured| pressured.from(cell));
+        let order = (weighted.to_f64() + self.airspace.distance(cell, self.goal) / 1024.0) as f32;
         Estimate {
             to_go,
             order: order.to_bits(),

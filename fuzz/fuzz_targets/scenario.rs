@@ -167,6 +167,7 @@ impl Writer<'_> {
             &["'risk'", "'equation6'", "'equation5'", "'distance'"],
         )?;
         self.optional("risk", &["12", "0", "1e6"])?;
+        self.optional("improve", &["0", "2"])?;
         self.optional("swaps", &["false"])
     }
 

@@ -9,7 +9,7 @@ use sectorflow_field::{
 use sectorflow_weather::InfluenceForecast;
 
 use super::error::Error;
-use super::shape::{AnyNumber, OneOf, Switch};
+use super::shape::{AnyNumber, OneOf, Switch, Whole};
 use super::table::Table;
 
 /// The policies that a scenario can name.
@@ -57,6 +57,7 @@ pub(super) struct Rules {
     pub(super) repulsion: Gaussian,
     cost: Cost,
     swaps: bool,
+    improve: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +72,7 @@ impl Rules {
     pub(super) fn read(top: &Table<'_>) -> Result<Self, Error> {
         let (attraction, repulsion) = read_field(&top.table_or_empty("field")?)?;
         let table = top.table_or_empty("coordinator")?;
-        table.only(&["policy", "priority", "cost", "risk", "swaps"])?;
+        table.only(&["policy", "priority", "cost", "risk", "swaps", "improve"])?;
         let risk = table
             .optional("risk", AnyNumber)?
             .map_or(Ok(Risk::default()), Risk::new);
@@ -96,6 +97,7 @@ impl Rules {
             repulsion,
             cost,
             swaps: table.optional("swaps", Switch)?.unwrap_or(true),
+            improve: table.optional("improve", Whole(0..=10_000))?.unwrap_or(0),
         })
     }
 
@@ -106,7 +108,7 @@ impl Rules {
             .with_repulsion(self.repulsion.clone());
         match self.policy {
             PolicyKind::Reserve => {
-                let mut reserve = Reserve::new().swaps(self.swaps);
+                let mut reserve = Reserve::new().swaps(self.swaps).improve(self.improve);
                 if let Some(forecast) = forecast {
                     reserve = reserve.forecast(forecast.clone());
                 }

@@ -125,6 +125,25 @@ fn swaps_can_be_forbidden() {
 }
 
 #[test]
+fn improvement_lets_one_flight_give_way_to_many() {
+    // `long` passes the origins of both short flights just as they are due out. `top` is never moved.
+    let delay = |improve: u32| {
+        let run = run(&format!(
+            "airspace = {{ kind = 'square', width = 9, height = 3, neighbors = 4 }}
+             coordinator = {{ priority = 'order', improve = {improve} }}
+             flight = [
+                {{ id = 'top', origin = [8, 0], destination = [8, 0] }},
+                {{ id = 'long', origin = [0, 1], destination = [6, 1] }},
+                {{ id = 'a', origin = [2, 1], destination = [2, 0], departure = 2 }},
+                {{ id = 'b', origin = [5, 1], destination = [5, 0], departure = 5 }},
+             ]"
+        ));
+        run.summary.mean_delay * 4.0
+    };
+    assert_eq!((delay(0), delay(50)), (2.0, 1.0));
+}
+
+#[test]
 fn priority_and_capacity_can_be_replaced() {
     let scenario: Scenario = "airspace = { kind = 'square', width = 4, height = 1 }
         coordinator.priority = 'order'

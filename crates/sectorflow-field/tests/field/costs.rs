@@ -174,3 +174,15 @@ fn the_heuristic_to_the_goal_counts_the_climb() {
         3.0 + 7.0,
     );
 }
+
+#[test]
+fn only_risk_promises_a_least_surcharge() {
+    let models: [Box<dyn CostModel>; 2] = [
+        Box::new(Risk::new(8.0).unwrap()),
+        Box::<Equation6>::default(),
+    ];
+    assert_eq!(
+        models.map(|model| model.least_surcharge(0.5)),
+        [Length::from_hops(4), Length::ZERO]
+    );
+}

@@ -7,6 +7,7 @@
 
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use libfuzzer_sys::fuzz_target;
+use sectorflow::formats::Text;
 use sectorflow::formats::run::Run;
 use sectorflow::scenario::{PolicyKind, Problem, Scenario};
 use toml::de::DeTable;
@@ -246,7 +247,7 @@ fuzz_target!(|bytes: &[u8]| {
     let run = play(&scenario);
     let mut json = Vec::new();
     run.write(&mut json).unwrap();
-    assert_eq!(Run::from_json(str::from_utf8(&json).unwrap()).unwrap(), run);
+    assert_eq!(Run::parse(&Text::decode(json).unwrap()).unwrap(), run);
     assert_eq!(play(&scenario), run, "a run repeats");
     if matches!(scenario.policy(), PolicyKind::Reserve | PolicyKind::Ground) {
         assert_eq!(run.summary.overloads, 0);

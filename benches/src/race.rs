@@ -11,6 +11,8 @@ use crate::Result;
 const LEAST_ROUNDS: u32 = 3;
 /// Quick races get more rounds, until this much time has gone.
 const LEAST_TIME: Duration = Duration::from_millis(500);
+/// Slow races get fewer: no round begins after this long.
+const MOST_TIME: Duration = Duration::from_secs(20);
 
 /// Adds up the thread's processor time, which other programs disturb less than the clock.
 #[derive(Debug, Default)]
@@ -71,7 +73,7 @@ pub fn race<A: PartialEq + Debug>(
         ours: Duration::MAX,
     };
     let (began, mut rounds) = (ThreadTime::now(), 0);
-    while rounds < LEAST_ROUNDS || began.elapsed() < LEAST_TIME {
+    while began.elapsed() < LEAST_TIME || (rounds < LEAST_ROUNDS && began.elapsed() < MOST_TIME) {
         let [mut their_watch, mut our_watch] = <[Stopwatch; 2]>::default();
         let (expected, answer) = (baseline(&mut their_watch)?, ours(&mut our_watch)?);
         if answer != expected {

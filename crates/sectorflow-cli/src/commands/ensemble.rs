@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use sectorflow::Priority;
 use sectorflow::coordinator::PriorityRule;
+use sectorflow::draw::{self, Chart};
 use sectorflow::scenario::{PolicyKind, Scenario};
 use sectorflow::study::{Ensemble, EnsembleReport, Estimate, Measure};
 
@@ -37,11 +38,15 @@ pub(crate) struct Args {
     /// Save every run's summary, and the means, as JSON
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
+    /// Save a chart of the means and their intervals
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
 }
 
 impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         let json = Output::optional(self.json.as_deref(), Some(&self.scenario))?;
+        let svg = Output::optional(self.svg.as_deref(), Some(&self.scenario))?;
         let scenario = Scenario::load(&self.scenario)?;
         let priority = self.priority.unwrap_or(scenario.priority());
         let ensemble = Ensemble::new(scenario.with_priority(priority), self.seeds)
@@ -56,6 +61,10 @@ impl Args {
 
         if let Some(json) = json {
             json.write(|out| report.write(out))?;
+        }
+        if let Some(svg) = svg {
+            let chart = chart(&report).to_svg().map_err(Failure::other)?;
+            svg.write(|out| out.write_all(chart.as_bytes()))?;
         }
         terminal::print(|out| print(out, &report))
     }
@@ -75,6 +84,22 @@ fn caption(report: &EnsembleReport) -> String {
             "Means over the {count} seeds {start}..{end}, with 95% confidence intervals. Delays are in ticks."
         ),
     }
+}
+
+fn chart(report: &EnsembleReport) -> Chart {
+    let policies = report.policies();
+    let names = policies.iter().map(|policy| policy.name());
+    let chart = Chart::bars("Policies on the same weather", names).note(caption(report));
+    Measure::ALL.iter().fold(chart, |chart, &measure| {
+        let means = policies
+            .iter()
+            .filter_map(|&policy| report.mean(policy, measure));
+        let bars = means.map(|estimate| {
+            let (mean, margin) = (estimate.mean(), estimate.margin().unwrap_or(0.0));
+            draw::Estimate::within(mean, mean - margin, mean + margin)
+        });
+        chart.measure(measure.to_string(), bars)
+    })
 }
 
 fn print(out: &mut dyn Write, report: &EnsembleReport) -> io::Result<()> {

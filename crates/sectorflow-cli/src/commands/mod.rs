@@ -4,6 +4,7 @@ mod completions;
 mod draw;
 mod ensemble;
 mod example;
+mod fit;
 mod mapf;
 mod path;
 mod peak;
@@ -22,6 +23,7 @@ pub(crate) enum Command {
     Path(path::Args),
     Ensemble(ensemble::Args),
     Peak(peak::Args),
+    Fit(fit::Args),
     Mapf(mapf::Args),
     Completions(completions::Args),
 }
@@ -35,6 +37,7 @@ impl Command {
             Self::Path(args) => args.execute(),
             Self::Ensemble(args) => args.execute(),
             Self::Peak(args) => args.execute(),
+            Self::Fit(args) => args.execute(),
             Self::Mapf(args) => args.execute(),
             Self::Completions(args) => args.execute(),
         }

@@ -2,6 +2,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use sectorflow::Summary;
+use sectorflow::draw::Chart;
 use sectorflow::scenario::Scenario;
 use sectorflow::study::{Measure, Peak, PeakReport};
 
@@ -38,11 +39,15 @@ pub(crate) struct Args {
     /// Save the least peak and every run's summary as JSON
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
+    /// Save a chart of delay and the on-time count against capacity
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
 }
 
 impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         let json = Output::optional(self.json.as_deref(), Some(&self.scenario))?;
+        let svg = Output::optional(self.svg.as_deref(), Some(&self.scenario))?;
         let peak = Peak::new(Scenario::load(&self.scenario)?)
             .min_capacity(self.min)
             .max_capacity(self.max.unwrap_or(u32::MAX));
@@ -59,6 +64,10 @@ impl Args {
         if let Some(json) = json {
             json.write(|out| report.write(out))?;
         }
+        if let Some(svg) = svg {
+            let chart = chart(&report).to_svg().map_err(Failure::other)?;
+            svg.write(|out| out.write_all(chart.as_bytes()))?;
+        }
         terminal::print(|out| print(out, &report))
     }
 }
@@ -73,6 +82,23 @@ fn verdict(report: &PeakReport) -> String {
     match report.least_peak() {
         Some(least) => format!("Least peak: {least}, the least capacity tried that has {goal}."),
         None => format!("No capacity tried has {goal}."),
+    }
+}
+
+fn chart(report: &PeakReport) -> Chart {
+    let runs = report.runs();
+    let capacities = runs.iter().map(|run| run.capacity().into());
+    let mut chart =
+        Chart::lines("The cost of less capacity", "Capacity", capacities).note(verdict(report));
+    for measure in [Measure::OnTime, Measure::MeanDelay] {
+        chart = chart.measure(
+            measure.to_string(),
+            runs.iter().map(|run| measure.of(run.summary())),
+        );
+    }
+    match report.least_peak() {
+        Some(least) => chart.mark(least.into(), "least peak"),
+        None => chart,
     }
 }
 

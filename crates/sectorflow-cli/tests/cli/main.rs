@@ -5,6 +5,7 @@ mod help;
 mod outputs;
 mod path;
 mod run;
+mod studies;
 
 use std::fs;
 use std::path::PathBuf;

@@ -17,6 +17,9 @@ type Parameters = [f64; 5];
 /// It keeps finite what the frames leave open, such as the wind across a corridor.
 const RIDGE: f64 = 1e-3;
 
+/// The log-odds of a cell that follows its influencer about nine times in ten.
+const FOLLOWING: f64 = 2.0;
+
 const MOST_ITERATIONS: usize = 200;
 
 /// A longer step can land where the likelihood is flat, and take long to return.
@@ -55,8 +58,13 @@ pub(super) fn estimate(network: &Network, frames: &[Frame]) -> Result<ShortForm,
     // The chain that ignores neighbours is a good start, with one more of each outcome to keep it finite.
     let [closed, open] = tally::by_own_state(network, frames)
         .map(|outcomes| libm::log((outcomes.closed + 1.0) / (outcomes.open + 1.0)));
-    let start = [0.0, 0.0, 0.0, closed, open];
-    let [stay, x, y, closed, open] = Likelihood::new(network, frames).maximize(start);
+    // But if storms move on at every step, that chain says closed cells open, and
+    // leads to a lesser maximum. So a second start has cells follow their influencers.
+    let starts = [[closed, open], [FOLLOWING, open.min(-FOLLOWING)]];
+    let likelihood = Likelihood::new(network, frames);
+    let [first, second] =
+        starts.map(|[closed, open]| likelihood.maximize([0.0, 0.0, 0.0, closed, open]));
+    let ([stay, x, y, closed, open], _) = if second.1 > first.1 { second } else { first };
     let matrix = Transition::from_closed_chances([closed, open].map(logistic))?;
     ShortForm::new(logistic(stay), [x, y], matrix)
 }
@@ -93,7 +101,8 @@ impl Likelihood {
         }
     }
 
-    fn maximize(&self, mut point: Parameters) -> Parameters {
+    /// The top of the hill that `point` is on, and its height.
+    fn maximize(&self, mut point: Parameters) -> (Parameters, f64) {
         let mut here = self.expand(point);
         for _ in 0..MOST_ITERATIONS {
             let step = solve(here.information, here.slope);
@@ -111,7 +120,7 @@ impl Likelihood {
                 None => break,
             }
         }
-        point
+        (point, here.value)
     }
 
     fn expand(&self, point: Parameters) -> Expansion {

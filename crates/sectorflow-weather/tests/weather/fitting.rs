@@ -39,6 +39,19 @@ fn the_short_form_is_recovered_from_simulated_frames() {
 }
 
 #[test]
+fn a_storm_that_never_stays_is_taken_to_move_and_not_to_vanish() {
+    let frames = [
+        closed([0]),
+        closed([1]),
+        closed([2]),
+        closed([3]),
+        closed([]),
+    ];
+    let form = fit_short_form(&network(Grid::square(4, 1)), &frames).unwrap();
+    assert!(form.stay() < 0.01 && form.wind()[0] > 3.0, "{form:?}");
+}
+
+#[test]
 fn edges_that_differ_are_recovered_and_beat_the_short_form() {
     let network = network(Grid::square(3, 1));
     let truth = three_cells(|i, j| {

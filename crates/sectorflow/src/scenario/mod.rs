@@ -221,6 +221,10 @@ impl Scenario {
         self.space.name(cell)
     }
 
+    pub(crate) fn observations(&self) -> Option<Vec<(f64, crate::Frame)>> {
+        self.sky.observations()
+    }
+
     /// A fresh run of the scenario, at tick 0.
     ///
     /// # Errors

@@ -66,6 +66,18 @@ impl Sky {
         Ok(Self { process, forecast })
     }
 
+    /// Every frame that was read from a file, in order, with its time in ticks.
+    pub(super) fn observations(&self) -> Option<Vec<(f64, Frame)>> {
+        match &self.process {
+            Process::Recorded(recorded) => {
+                let frames = recorded.frames().iter().cloned();
+                Some(frames.map(|(tick, frame)| (tick.into(), frame)).collect())
+            }
+            Process::Radar { source, .. } => Some(source.clone()),
+            Process::Steady(_) | Process::Random(_) | Process::Influence(_) => None,
+        }
+    }
+
     /// The weather of one run.
     pub(super) fn weather(
         &self,

@@ -26,4 +26,7 @@ pub enum Error {
         /// The greatest.
         max: u32,
     },
+    /// A fit was asked of weather that is not read from a file.
+    #[error("there are no observed frames to fit; expected weather of the kind recorded or radar")]
+    NoObservations,
 }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use sectorflow_formats::run::Summary;
 use serde::Serialize;
 
-use super::{EnsembleReport, Estimate, Measure, PeakReport};
+use super::{EnsembleReport, Estimate, Fit, Measure, PeakReport};
 use crate::scenario::totals;
 
 #[derive(Serialize)]
@@ -114,6 +114,59 @@ impl PeakReport {
             least_peak: self.least_peak(),
             unlimited: totals(self.unlimited()),
             runs: runs.collect(),
+        };
+        write(out, body)
+    }
+}
+
+#[derive(Serialize)]
+struct Fitted {
+    frames: usize,
+    weather: Influence,
+    brier: Brier,
+}
+
+#[derive(Serialize)]
+struct Influence {
+    kind: &'static str,
+    stay: f64,
+    wind: [f64; 2],
+    matrix: [[f64; 2]; 2],
+    initial: f64,
+    warmup: u32,
+    every: u32,
+}
+
+#[derive(Serialize)]
+struct Brier {
+    model: f64,
+    persistence: f64,
+    markov: f64,
+}
+
+impl Fit {
+    /// Writes the model and its Brier scores as JSON.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        let (model, brier) = (self.model(), self.brier());
+        let body = Fitted {
+            frames: self.frames(),
+            weather: Influence {
+                kind: "influence",
+                stay: model.stay(),
+                wind: model.wind(),
+                matrix: model.matrix().rows(),
+                initial: self.initial(),
+                warmup: self.warmup(),
+                every: self.every(),
+            },
+            brier: Brier {
+                model: brier.model(),
+                persistence: brier.persistence(),
+                markov: brier.markov(),
+            },
         };
         write(out, body)
     }

@@ -1,9 +1,10 @@
-//! Questions that take more than one run of a [`Scenario`](crate::scenario::Scenario).
+//! Questions that no single run answers about a [`Scenario`](crate::scenario::Scenario).
 //!
 //! | Study | Asks |
 //! |---|---|
 //! | [`Ensemble`] | How do policies compare over many draws of the weather? |
 //! | [`Peak`] | How little capacity keeps the flights on time? |
+//! | [`Fit`] | Which influence model explains the recorded weather? |
 //!
 //! With the `parallel` feature, runs share rayon's thread pool. The results are
 //! the same on any number of threads.
@@ -12,6 +13,7 @@ mod batch;
 mod ensemble;
 mod error;
 mod estimate;
+mod fit;
 mod json;
 mod measure;
 mod peak;
@@ -19,5 +21,6 @@ mod peak;
 pub use ensemble::{Ensemble, EnsembleReport, EnsembleRun};
 pub use error::Error;
 pub use estimate::Estimate;
+pub use fit::Fit;
 pub use measure::Measure;
 pub use peak::{Peak, PeakReport, PeakRun};

@@ -68,6 +68,41 @@ fn flights_that_do_not_arrive_say_why_and_the_job_still_succeeds() {
 }
 
 #[test]
+fn with_a_clock_the_summary_speaks_of_minutes_utc_and_airports() {
+    let scenario = "
+        [airspace]
+        kind = 'h3'
+        resolution = 3
+        bounds = { south = 45, north = 54, west = -3, east = 11 }
+        start = 2030-06-01T06:00:00Z
+        tick_minutes = 10
+        [schedule]
+        file = 'flights.csv'
+        airports = 'airports.csv'";
+    let airports = "iata,lat,lon,tz\nZRH,47.5,8.5,Europe/Zurich\nLHR,51.5,-0.5,Europe/London";
+    let flights = "id,origin,destination,departure
+first,ZRH,LHR,2030-06-01T06:30:00Z
+second,ZRH,LHR,2030-06-01T06:30:00Z
+lost,ZRH,XXX,2030-06-01T06:30:00Z";
+    let folder = Folder::new();
+    folder
+        .write("s.toml", scenario)
+        .write("airports.csv", airports)
+        .write("flights.csv", flights);
+
+    // A cell holds one flight, so the second leaves a tick late.
+    assert_mentions(
+        &folder.succeed("run s.toml --policy ground"),
+        &[
+            "1 row of the schedule",
+            "mean 5.0 min",
+            "2 in the hour from 2030-06-01",
+            "second  10.0 min, ZRH to LHR, due out at 2030-06-01 06:30 UTC",
+        ],
+    );
+}
+
+#[test]
 fn a_bad_scenario_exits_with_2_and_names_file_line_and_key() {
     let folder = Folder::new();
     assert_mentions(&folder.fail(2, "run absent.toml"), &["absent.toml"]);

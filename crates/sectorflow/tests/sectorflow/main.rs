@@ -6,6 +6,8 @@ mod builtins;
 #[cfg(feature = "scenario")]
 mod files;
 #[cfg(feature = "scenario")]
+mod globe;
+#[cfg(feature = "scenario")]
 mod keys;
 #[cfg(all(feature = "draw", feature = "scenario"))]
 mod outlooks;

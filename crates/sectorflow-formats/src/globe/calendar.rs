@@ -8,7 +8,7 @@ use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
 use jiff::{SignedDuration, Timestamp};
 
 use crate::error::excerpt;
-use crate::table::{Column, Row, Table};
+use crate::table::{Column, Row, Table, ungrouped};
 use crate::{Error, Problem};
 
 const MONTHS: [&str; 12] = [
@@ -285,6 +285,8 @@ pub(super) fn time_of_day(text: &str) -> Option<SignedDuration> {
         };
         (hour, minute, second)
     } else {
+        let plain = ungrouped(text);
+        let text = plain.as_deref().unwrap_or(text);
         // A column with gaps comes out of pandas as `745.0`. `7.00` and `7.45` could be hours.
         let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
         let is_whole = matches!((whole.len(), fraction), (_, "" | "0") | (3.., "00"));

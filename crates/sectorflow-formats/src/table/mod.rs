@@ -1,9 +1,12 @@
 //! Tables as people and spreadsheets save them. Every CSV reader goes through here.
 
+mod number;
 mod row;
 
 use csv::{ReaderBuilder, StringRecord};
 
+#[cfg(feature = "h3")]
+pub(crate) use self::number::ungrouped;
 pub(crate) use self::row::Row;
 use crate::error::excerpt;
 use crate::{Error, Problem, Text};

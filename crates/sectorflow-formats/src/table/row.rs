@@ -3,6 +3,7 @@ use std::ops::RangeInclusive;
 
 use csv::StringRecord;
 
+use super::number::{decimal, may_be_thousands};
 use super::{Column, Table, trim};
 use crate::{Error, Problem};
 
@@ -95,19 +96,4 @@ impl<'a> Row<'a> {
     pub(crate) fn error_in(self, column: Column, problem: Problem) -> Error {
         self.error(problem).at_key(&self.table.header[column.0])
     }
-}
-
-/// A number that may have a decimal comma or a typeset minus.
-fn decimal(field: &str) -> Option<f64> {
-    field.replace(',', ".").replace('−', "-").parse().ok()
-}
-
-fn may_be_thousands(field: &str, separators: &[char]) -> bool {
-    let digits = field.trim_start_matches(['-', '−', '+']);
-    digits.split_once(separators).is_some_and(|(lead, rest)| {
-        (1..=3).contains(&lead.len())
-            && !lead.starts_with('0')
-            && rest.len() == 3
-            && rest.bytes().all(|byte| byte.is_ascii_digit())
-    })
 }

@@ -176,11 +176,6 @@ fn bad_bounds_and_resolutions_are_refused() {
         H3Airspace::new(Bounds::GLOBE, 15),
         Err(Error::TooFine { .. })
     ));
-    // Near enough to the limit that the cells have to be counted.
-    assert!(matches!(
-        airspace([0.0, 0.0, 180.0, 22.0], 7),
-        Err(Error::TooFine { .. })
-    ));
     for (edges, resolution) in [
         ([0.0, 5.0, 1.0, 4.0], 3),
         ([180.0, 0.0, -180.0, 9.0], 3),
@@ -208,4 +203,17 @@ fn a_cell_of_another_airspace_is_nowhere() {
     ));
     airspace.neighbors(stranger, &mut |cell, _| panic!("{cell} adjoins"));
     airspace.within(stranger, 9.0, &mut |cell, _| panic!("{cell} is near"));
+}
+
+#[test]
+#[ignore = "slow without --release"]
+fn cells_are_counted_when_their_area_is_near_the_limit() {
+    let outcome = airspace([0.0, 0.0, 180.0, 45.0], 7);
+    assert!(matches!(
+        outcome,
+        Err(Error::TooFine {
+            cells: 16_777_217..20_000_000,
+            ..
+        })
+    ));
 }

@@ -59,7 +59,8 @@ struct Sector {
 struct Outline {
     sector: usize,
     polygons: Vec<Polygon>,
-    area: f64,
+    /// Rounded, so that copies of one outline tie, whichever corner each starts from.
+    area: f32,
 }
 
 impl SectorReader {
@@ -144,7 +145,7 @@ impl SectorReader {
             }
             let mut polygons = Vec::new();
             feature.get("geometry").polygons(&mut polygons)?;
-            let area = polygons.iter().map(area_of).sum();
+            let area = polygons.iter().map(area_of).sum::<f64>() as f32;
             outlines.push(Outline {
                 sector,
                 polygons,

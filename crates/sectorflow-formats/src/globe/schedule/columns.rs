@@ -6,7 +6,7 @@ use std::fmt;
 use jiff::civil::Date;
 
 use crate::globe::calendar::{self, DateColumn, DateOrder, Moment};
-use crate::table::{Column, Row, Spellings, Table};
+use crate::table::{Column, Row, Spellings, Table, ungrouped};
 use crate::{Error, Problem, Text};
 
 const TIME_OF_DAY: &str = "a local time as hhmm or hh:mm, from 0000 to 2400";
@@ -202,9 +202,17 @@ impl Layout {
     pub(super) fn name(&self, row: Row<'_>) -> Option<String> {
         let [id, carrier, number] =
             [self.id, self.carrier, self.number].map(|column| row.get(column?));
-        // A column of numbers with gaps comes out of pandas as `609.0`.
-        let numbered =
-            || Some([carrier.unwrap_or_default(), number?.trim_end_matches(".0")].concat());
+        let numbered = || {
+            // A column of numbers with gaps comes out of pandas as `609.0`.
+            let number = number?.trim_end_matches(".0");
+            Some(
+                [
+                    carrier.unwrap_or_default(),
+                    ungrouped(number).as_deref().unwrap_or(number),
+                ]
+                .concat(),
+            )
+        };
         id.map(str::to_owned).or_else(numbered)
     }
 

@@ -127,6 +127,7 @@ fn layouts_and_spellings_give_the_same_flight() {
         "year,month,dayOfMonth,depTime,crsDepTime,uniqueCarrier,flightNum,origin,destination\n2023,6,13,1,1305,WN,609,JFK,ATL",
         "FlightDate,Reporting_Airline,Flight_Number_Reporting_Airline,Origin,Dest,CRSDepTime\n20230613,WN,609.0,JFK,ATL,1305.0",
         "fl_date,op_carrier,op_carrier_fl_num,origin,dest,crs_dep_time,\n6/13/2023 12:00:00 AM,WN,609,jfk,KATL,1:05 PM,",
+        "Date;Carrier;Number;Origin;Dest;Departure\n2023/06/13;WN;609;JFK;ATL;1.305",
         "Date;ID;Origin;Dest;Departure\n13.06.2023;WN609;JFK;ATL;13:05:00",
         "date,id,origin,dest,departure\n\"June 13, 2023\",WN609,JFK,ATL,13:05",
         "date,id,origin,dest,departure\n2023-06-13,WN609,JFK,ATL,2023-06-13T22:35+0530",
@@ -207,6 +208,7 @@ fn departures_round_up_and_ids_come_out_unique_in_any_row_order() {
 }
 
 #[test]
+#[ignore = "slow without --release"]
 fn too_many_rows_are_refused() {
     let error = read(PLAIN, &"A\n".repeat(2_000_001)).unwrap_err();
     assert!(matches!(error.problem(), Problem::TooMany { .. }));

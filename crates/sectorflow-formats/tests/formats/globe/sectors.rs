@@ -181,6 +181,35 @@ fn the_smallest_outline_wins_and_namesakes_are_one_sector() {
 }
 
 #[test]
+fn the_first_of_equal_outlines_wins_whichever_corner_it_starts_from() {
+    let corners = [
+        [-101.37, 39.11],
+        [-97.23, 38.71],
+        [-96.57, 41.93],
+        [-98.81, 43.29],
+        [-100.93, 42.47],
+    ];
+    let mut features: Vec<_> = (0..corners.len())
+        .map(|start| {
+            let ring = corners
+                .iter()
+                .cycle()
+                .skip(start)
+                .take(6)
+                .map(|corner| corner.to_vec());
+            feature(&start.to_string(), &[ring.collect()])
+        })
+        .collect();
+    for first in 0..features.len() {
+        assert_eq!(
+            Vec::from_iter(cells(&plains(), &features).into_keys()),
+            [first.to_string()]
+        );
+        features.rotate_left(1);
+    }
+}
+
+#[test]
 fn a_property_overrides_the_capacity() {
     let airspace = plains();
     let with = |limits: [Value; 2], second: &str| {

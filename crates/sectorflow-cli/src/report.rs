@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 
 use sectorflow::Simulation;
 use sectorflow::coordinator::SectorLoad;
-use sectorflow::formats::run::{Delay, Flight, Run};
+use sectorflow::formats::run::{Delay, Flight, Run, SkippedRow};
 use sectorflow::scenario::Scenario;
 
 use crate::terminal::Inert;
@@ -58,6 +58,12 @@ impl<'a> Report<'a> {
                 "Skipped",
                 format_args!("{} of the schedule", count(run.skipped.len(), "row")),
             )?;
+            for (first, rows) in skipped_by_cause(&run.skipped).into_iter().take(SHOWN) {
+                row(
+                    "",
+                    format_args!("{rows} like line {}: {}", first.line, Inert(&first.reason)),
+                )?;
+            }
         }
         if summary.arrived > 0 {
             let [mean, p95, worst] = [summary.mean_delay, summary.p95_delay, summary.worst_delay]
@@ -296,4 +302,40 @@ fn journey(flight: &Flight) -> String {
 
 fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The first row of each cause with their number, rarest first, so that one mistyped row is not lost among many.
+fn skipped_by_cause(skipped: &[SkippedRow]) -> Vec<(&SkippedRow, usize)> {
+    let mut causes = BTreeMap::new();
+    for row in skipped {
+        // Without its codes and values, a reason is only its cause.
+        let is_plain = |word: &&str| word.bytes().all(|byte| byte.is_ascii_lowercase());
+        let cause: Vec<_> = row.reason.split(' ').filter(is_plain).collect();
+        causes.entry(cause).or_insert((row, 0)).1 += 1;
+    }
+    let mut causes: Vec<_> = causes.into_values().collect();
+    causes.sort_by_key(|&(first, rows)| (rows, first.line));
+    causes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rare_cause_of_skipping_comes_first() {
+        let reasons = [
+            "unknown airport AAA",
+            "unknown airport BBB",
+            "departure: invalid value",
+        ];
+        let skipped: Vec<_> = (2..)
+            .zip(reasons)
+            .map(|(line, why)| SkippedRow::new(line, why))
+            .collect();
+        assert_eq!(
+            skipped_by_cause(&skipped),
+            [(&skipped[2], 1), (&skipped[0], 2)]
+        );
+    }
 }

@@ -16,6 +16,9 @@ use crate::traffic::lane;
 
 /// With more flights than this in the air, their own routes and names would hide the map.
 const FEW_AIRBORNE: usize = 40;
+/// With more than this, whole routes would tangle, and each is cut to [`NEAR_TICKS`] either way.
+const UNTANGLED: usize = 8;
+const NEAR_TICKS: usize = 3;
 /// With more end points than this, they are drawn small.
 const FEW_PLACES: usize = 60;
 const NAMED_AIRPORTS: usize = 30;
@@ -51,7 +54,7 @@ impl<'a> Sheet<'a> {
             airborne.extend(self.airborne(index)?);
         }
         let few = airborne.len() <= FEW_AIRBORNE;
-        let weight = (self.canvas.hop / 14.0).clamp(1.4, 2.6);
+        let weight = (self.canvas.hop / 14.0).clamp(1.8, 2.6);
         let on_surface = picture.surface.is_some();
 
         if !on_surface {
@@ -64,7 +67,7 @@ impl<'a> Sheet<'a> {
                 .route(Path::default(), &flight.track, lane(self.run, index))?;
             let style = format!(
                 r#"{} stroke-opacity=".75""#,
-                stroke(PICKED, if few { 3.5 * weight } else { 4.0 })
+                stroke(PICKED, if few { 2.0 * weight } else { 3.5 })
             );
             self.draw(
                 &track,
@@ -80,7 +83,7 @@ impl<'a> Sheet<'a> {
         let place_radius = self.ends(&places, labels);
 
         let radius = if few {
-            (self.canvas.hop * 0.4).clamp(7.5, 15.0)
+            (self.canvas.hop * 0.36).clamp(9.0, 15.0)
         } else {
             (self.canvas.hop * 0.4).clamp(2.6, 9.0)
         };
@@ -218,6 +221,8 @@ impl<'a> Sheet<'a> {
         weight: f64,
     ) -> Result<(), Error> {
         let (mut behind, mut ahead) = (Path::default(), Path::default());
+        let whole = airborne.len() <= UNTANGLED || !picture.plans.is_empty();
+        let reach = if whole { usize::MAX } else { NEAR_TICKS };
         for &Airborne {
             flight,
             lane,
@@ -225,35 +230,40 @@ impl<'a> Sheet<'a> {
             ..
         } in airborne
         {
-            behind = self.canvas.route(behind, &flight.track[..=flown], lane)?;
+            behind = self.canvas.route(
+                behind,
+                &flight.track[flown.saturating_sub(reach)..=flown],
+                lane,
+            )?;
             let rest = picture
                 .plans
                 .get(&flight.id)
                 .map_or(&flight.track[flown + 1..], Vec::as_slice);
-            ahead =
-                self.canvas
-                    .route(ahead, &[&flight.track[flown..=flown], rest].concat(), lane)?;
+            let route = [&flight.track[flown..=flown], &rest[..rest.len().min(reach)]].concat();
+            ahead = self.canvas.route(ahead, &route, lane)?;
         }
         for route in [&ahead, &behind] {
             self.svg.path(route, &stroke(PAPER, weight + 2.4));
         }
+        // Green would be lost among a surface's own greens.
+        let colour = if picture.surface.is_some() {
+            INK
+        } else {
+            AHEAD
+        };
         let dashed = format!(
             r#"{} stroke-dasharray="{:.1} {:.1}""#,
-            stroke(AHEAD, weight),
+            stroke(colour, weight),
             2.2 * weight,
             2.0 * weight
         );
-        self.draw(
-            &ahead,
-            Sample::Line,
-            dashed,
-            if picture.plans.is_empty() {
-                "Still to fly"
-            } else {
-                "Planned route"
-            },
-        );
-        self.draw(&behind, Sample::Line, stroke(MUTED, weight), "Flown");
+        let [past, future] = match (whole, picture.plans.is_empty()) {
+            (true, true) => ["Flown", "Still to fly"].map(String::from),
+            (true, false) => ["Flown", "Planned route"].map(String::from),
+            (false, _) => ["Last", "Next"].map(|side| format!("{side} {NEAR_TICKS} ticks")),
+        };
+        self.draw(&ahead, Sample::Line, dashed, future);
+        self.draw(&behind, Sample::Line, stroke(MUTED, weight), past);
         Ok(())
     }
 
@@ -278,8 +288,8 @@ impl<'a> Sheet<'a> {
     /// Draws origins and destinations, and returns the radius of their marks.
     fn ends(&mut self, places: &[Place<'_>], labels: &mut Labels) -> f64 {
         let few = places.len() <= FEW_PLACES;
-        let radius = (self.canvas.hop * 0.26)
-            .clamp(if few { 5.5 } else { 2.4 }, if few { 11.0 } else { 5.0 });
+        let radius = (self.canvas.hop * 0.34)
+            .clamp(if few { 7.0 } else { 2.4 }, if few { 11.0 } else { 5.0 });
         let marks = |end: usize, mark: fn(Path, Point, f64) -> Path, radius| {
             places
                 .iter()

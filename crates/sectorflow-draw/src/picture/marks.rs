@@ -83,7 +83,7 @@ impl Labels {
     pub(super) fn place(&mut self, svg: &mut Svg, [x, y]: Point, radius: f64, name: &str) {
         let name = shorten(name, 16);
         let half = [width(&name, 11.5) / 2.0 + 1.0, 6.5];
-        let [across, down] = half.map(|length| length + radius + 1.0);
+        let [across, down] = half.map(|length| length + radius + 2.5);
         let is_free = |centre: &Point| {
             let apart = |[other, reach]: &[Point; 2]| {
                 (0..2).any(|i| (centre[i] - other[i]).abs() >= half[i] + reach[i])

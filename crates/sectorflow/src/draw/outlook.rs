@@ -2,7 +2,9 @@ use sectorflow_draw::{self as draw, Surface};
 use sectorflow_dstar::{PagedStore, Planner};
 use sectorflow_field::{self as field, Field, Gaussian, Potentials, SquareRoot};
 use sectorflow_formats::run::{Airspace, Cell, Flight, Run};
-use sectorflow_graph::{self as graph, CellId, Grid, Network};
+use sectorflow_graph::{
+    self as graph, Airspace as _, Bounds, CellId, Grid, H3Airspace, LatLon, Network,
+};
 use sectorflow_weather::{self as weather, Frame};
 
 /// A picture has fewer pixels across than this, so a wider grid's potential is sampled.
@@ -186,12 +188,21 @@ impl<'a> Outlook<'a> {
 #[derive(Debug)]
 enum Cells<'a> {
     Grid(&'a Grid),
+    H3(H3Airspace),
 }
 
 impl<'a> Cells<'a> {
     fn new(airspace: &'a Airspace) -> Result<(Self, Network), OutlookError> {
         match airspace {
             Airspace::Grid(grid) => Ok((Self::Grid(grid), Network::new(grid.clone())?)),
+            Airspace::H3(region) => {
+                let bounds = Bounds::new(
+                    LatLon::new(region.south, region.west)?,
+                    LatLon::new(region.north, region.east)?,
+                )?;
+                let globe = H3Airspace::new(bounds, region.resolution)?;
+                Ok((Self::H3(globe.clone()), Network::new(globe)?))
+            }
             _ => Err(draw::Error::Airspace.into()),
         }
     }
@@ -199,6 +210,7 @@ impl<'a> Cells<'a> {
     fn id(&self, cell: Cell) -> Result<CellId, OutlookError> {
         match (self, cell) {
             (Self::Grid(grid), Cell::Grid(coordinates)) => Ok(grid.cell(coordinates)?),
+            (Self::H3(globe), Cell::H3(index)) => Ok(globe.cell(index)?),
             _ => Err(draw::Error::Cell(cell).into()),
         }
     }
@@ -206,11 +218,13 @@ impl<'a> Cells<'a> {
     fn name(&self, cell: CellId) -> Cell {
         match self {
             Self::Grid(grid) => Cell::Grid(grid.coordinates(cell)),
+            Self::H3(globe) => Cell::H3(globe.index(cell).unwrap_or_default()),
         }
     }
 
     fn sample(&self) -> Vec<CellId> {
         match self {
+            Self::H3(globe) => (0..globe.cell_count() as u32).map(CellId::new).collect(),
             Self::Grid(grid) => {
                 let (width, height) = (grid.width(), grid.height());
                 let along = move |count| {

@@ -12,7 +12,7 @@ CHROMIUM=${CHROMIUM:-$(command -v chromium)} || {
 export SECTORFLOW CHROMIUM
 
 cd "$(dirname "$0")"
-npm ci --no-audit --no-fund
+npm ci --prefer-offline --no-audit --no-fund
 npx tsc
 # ESLint only looks below the folder that it is run from.
 (cd .. && browser/node_modules/.bin/eslint --config browser/eslint.config.js src/replay/page browser)

@@ -39,7 +39,8 @@ struct Place<'a> {
     at: Point,
     /// How many flights start here, and how many end.
     ends: [usize; 2],
-    airport: Option<&'a str>,
+    /// How many of them use each airport here.
+    airports: BTreeMap<&'a str, usize>,
 }
 
 impl<'a> Sheet<'a> {
@@ -60,7 +61,7 @@ impl<'a> Sheet<'a> {
         if !on_surface {
             self.flows()?;
         }
-        if let Some(index) = picked.filter(|_| !on_surface || !few) {
+        if let Some(index) = picked.filter(|_| !on_surface || airborne.len() > UNTANGLED) {
             let flight = &self.run.flights[index];
             let track = self
                 .canvas
@@ -114,7 +115,7 @@ impl<'a> Sheet<'a> {
             .for_each(|one| labels.place(&mut self.svg, one.at, radius, &one.flight.id));
         places.sort_by_key(|place| Reverse(place.ends[0] + place.ends[1]));
         for place in places.iter().take(NAMED_AIRPORTS) {
-            if let Some(airport) = place.airport {
+            if let Some((airport, _)) = place.airports.iter().max_by_key(|&(_, flights)| flights) {
                 labels.place(&mut self.svg, place.at, place_radius, airport);
             }
         }
@@ -279,7 +280,9 @@ impl<'a> Sheet<'a> {
                 let place = places.entry(key).or_default();
                 place.at = at;
                 place.ends[end] += 1;
-                place.airport = place.airport.or(airport.as_deref());
+                if let Some(airport) = airport {
+                    *place.airports.entry(airport).or_default() += 1;
+                }
             }
         }
         Ok(places.into_values().collect())

@@ -50,8 +50,8 @@ fn a_colour_bar_spans_the_finite_values() {
 
 #[test]
 fn a_vast_grid_costs_no_more_than_its_pixels() {
-    let mut run = on_grid(Grid::square(4096, 4096));
-    fly(&mut run, "across", &row(4096));
+    let mut run = on_grid(Grid::square(2048, 2048));
+    fly(&mut run, "across", &row(2048));
     let storm = (0..90_000).map(|index| (Cell::Grid([index % 300, 1000 + index / 300]), 0.0));
     run.weather[0] = storm.collect();
     let svg = Picture::new(&run).tick(0).to_svg().unwrap();

@@ -52,7 +52,7 @@ const withDelay = (flight) => [flight, flight.delay ? `+${duration(flight.delay.
  * @returns {Panel}
  */
 export function overviewPanel(choose) {
-  const delayed = flights.filter(({ delay }) => delay).sort((a, b) => (b.delay?.total ?? 0) - (a.delay?.total ?? 0));
+  const delayed = flights.filter(({ delay }) => delay?.total).sort((a, b) => (b.delay?.total ?? 0) - (a.delay?.total ?? 0));
   const fullest = [...momentAt(about.busiestTick).loads].sort((a, b) => b[1] - a[1]).slice(0, 5);
   return {
     nodes: [
@@ -60,7 +60,7 @@ export function overviewPanel(choose) {
       ...choices("Did not arrive", flights.filter(({ delay }) => !delay).slice(0, 5).map(withDelay), choose),
       ...choices("Most delayed", delayed.slice(0, 6).map(withDelay), choose),
       ...choices(
-        `Fullest sectors at ${when(about.busiestTick)}`,
+        `Fullest sectors at tick ${figure(about.busiestTick)}`,
         fullest.map(([sector, load]) => [sector, `${figure(load)} of ${figure(sector.capacity)}`]),
         choose,
       ),

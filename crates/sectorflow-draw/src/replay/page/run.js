@@ -87,14 +87,14 @@ export const flights = data.flights.map(readFlight);
 
 export const hasReducedCells = data.weather.some(([, , shares]) => shares.some((share) => share > 0));
 
-/** Each cell where flights start or end, the busiest first. */
+/** Each airport or cell where flights start or end, the busiest first. */
 export const places = (() => {
-  /** @type {Map<Cell, {cell: Cell, airport: string | null, flights: number}>} */
+  /** @type {Map<Cell | string, {cell: Cell, airport: string | null, flights: number}>} */
   const found = new Map();
   for (const end of flights.flatMap((flight) => [flight.origin, flight.destination])) {
-    const place = found.get(end.cell) ?? { ...end, flights: 0 };
+    const place = found.get(end.airport ?? end.cell) ?? { ...end, flights: 0 };
     place.flights += 1;
-    found.set(end.cell, place);
+    found.set(end.airport ?? end.cell, place);
   }
   return [...found.values()].sort((a, b) => b.flights - a.flights);
 })();

@@ -13,6 +13,9 @@ use crate::traffic::{SectorKey, Traffic, busiest_tick};
 /// The page's units to a hop: enough for whole numbers to place a corner when zoomed in.
 const HOP: f64 = 200.0;
 
+/// The corners of a cell, around its centre.
+type Shape = Vec<[i64; 2]>;
+
 /// The cells that the page knows, so that the rest of the data can name each by a short number.
 struct Cells(BTreeMap<Cell, usize>);
 
@@ -131,12 +134,8 @@ fn rings(rings: Vec<Vec<Point>>) -> String {
     rings.into_iter().fold(Path::default(), ring).to_string()
 }
 
-/// The distinct shapes of the cells, as corners around the centre, and a row for each cell.
-fn cell_rows(
-    run: &Run,
-    atlas: &Atlas<'_>,
-    cells: &Cells,
-) -> Result<(Vec<Vec<[i64; 2]>>, String), Error> {
+/// The distinct shapes of the cells, and a row for each cell.
+fn cell_rows(run: &Run, atlas: &Atlas<'_>, cells: &Cells) -> Result<(Vec<Shape>, String), Error> {
     let traffic = Traffic::new(run);
     let (mut shapes, mut numbers, mut rows) = (Vec::new(), BTreeMap::new(), Vec::new());
     for &cell in cells.0.keys() {

@@ -45,7 +45,8 @@ impl Args {
         // Neither input may be overwritten.
         Output::optional(self.json.as_deref(), Some(&self.map))?;
         let json = Output::optional(self.json.as_deref(), Some(&self.scenario))?;
-        let (map, pairs) = self.read().map_err(Failure::bad_input)?;
+        let map = Map::parse(&Text::read(&self.map)?)?;
+        let pairs = map.parse_pairs(&Text::read(&self.scenario)?)?;
         let pairs = pairs.get(..self.agents as usize).ok_or_else(|| {
             Failure::bad_input(format_args!(
                 "--agents is {}; expected at most {}, the number of pairs in {}",
@@ -68,12 +69,6 @@ impl Args {
             json.write(|out| write_json(out, &grid, &solution))?;
         }
         terminal::print(|out| print(out, &solution))
-    }
-
-    fn read(&self) -> Result<(Map, Vec<Pair>), sectorflow::formats::Error> {
-        let map = Map::parse(&Text::read(&self.map)?)?;
-        let pairs = map.parse_pairs(&Text::read(&self.scenario)?)?;
-        Ok((map, pairs))
     }
 
     /// Adds the lines of the agents at fault, or what to try.

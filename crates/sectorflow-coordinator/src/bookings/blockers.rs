@@ -1,9 +1,29 @@
 //! Finding who stands in the way of an itinerary that is not booked.
 
-use super::{Bookings, Itinerary};
+use super::{Bookings, FOREVER, Itinerary};
 use crate::FlightId;
 
 impl Bookings {
+    /// The first tick at which a sector has no room for the itinerary, or it would swap. Gates are not heeded.
+    pub(crate) fn first_blocked(&self, itinerary: &Itinerary) -> Option<u32> {
+        itinerary.stays(&self.sectors).find_map(|(sector, stay)| {
+            let parks = self.rules.parking && stay.end > itinerary.arrival();
+            let room = self.window(sector, stay.start, self.sectors.capacity(sector), None);
+            let room_ends = room
+                .filter(|room| room.start == stay.start)
+                .map_or(stay.start, |room| room.end);
+            let swap = (stay.start..stay.end.min(room_ends)).find(|&tick| {
+                let step = itinerary.before(tick).zip(itinerary.at(tick));
+                step.is_some_and(|(from, to)| {
+                    !self.rules.swaps
+                        && from != to
+                        && self.oncoming(from, to, tick).next().is_some()
+                })
+            });
+            swap.or((room_ends < if parks { FOREVER } else { stay.end }).then_some(room_ends))
+        })
+    }
+
     /// Adds to `found` the holders of each full sector and gate that the itinerary needs from
     /// now on, and those it would swap with. A flight may be listed often, its own among them.
     pub(crate) fn blockers(&self, itinerary: &Itinerary, found: &mut Vec<FlightId>) {

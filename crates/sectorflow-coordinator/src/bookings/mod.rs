@@ -77,6 +77,7 @@ impl Bookings {
         self.horizon
     }
 
+    #[inline]
     pub(crate) fn itinerary(&self, flight: FlightId) -> Option<&Itinerary> {
         self.itineraries.get(flight.index())?.as_ref()
     }
@@ -184,6 +185,7 @@ impl Bookings {
     }
 
     /// The flights booked in the sector at `tick`.
+    #[inline]
     pub(crate) fn holders(&self, sector: SectorId, tick: u32) -> impl Iterator<Item = FlightId> {
         self.timeline(sector)
             .into_iter()
@@ -197,7 +199,13 @@ impl Bookings {
         to: CellId,
         tick: u32,
     ) -> impl Iterator<Item = FlightId> {
-        self.holders(self.sectors.of(from), tick)
+        // Most often nobody is there to come, and that is told without a look at the holders.
+        let before = tick.checked_sub(1).zip(self.timeline(self.sectors.of(to)));
+        let possible = before.is_some_and(|(before, timeline)| timeline.may_hold(before));
+        let timeline = self.timeline(self.sectors.of(from)).filter(|_| possible);
+        timeline
+            .into_iter()
+            .flat_map(move |timeline| timeline.holders(tick))
             .filter(move |&holder| {
                 self.itinerary(holder).is_some_and(|other| {
                     other.at(tick) == Some(from) && other.before(tick) == Some(to)

@@ -32,6 +32,7 @@ impl Counts {
     }
 
     /// The ticks whose count is `limit` or more.
+    #[inline]
     fn at_least(&self, limit: u64) -> u64 {
         if limit >> self.0.len() != 0 {
             return 0;
@@ -131,10 +132,12 @@ impl Timeline {
         }
     }
 
+    #[inline]
     fn find(&self, number: u32) -> Result<usize, usize> {
         self.pages.binary_search_by_key(&number, |page| page.number)
     }
 
+    #[inline]
     fn note_full(&mut self, place: usize) {
         let page = &self.pages[place];
         let full = page.counts.at_least(self.capacity.into());
@@ -195,6 +198,15 @@ impl Timeline {
         })
     }
 
+    /// False only if nobody passes through at `tick`.
+    #[inline]
+    pub(super) fn may_hold(&self, tick: u32) -> bool {
+        let page = self
+            .full
+            .binary_search_by_key(&(tick / PAGE), |&(number, _)| number);
+        self.capacity != 1 || page.is_ok_and(|place| self.full[place].1 >> (tick % PAGE) & 1 == 1)
+    }
+
     /// Whoever has a stay that goes on beyond `tick`.
     pub(super) fn holders_after(&self, tick: u32) -> impl Iterator<Item = FlightId> {
         self.pages.iter().flat_map(move |page| {
@@ -207,6 +219,7 @@ impl Timeline {
         })
     }
 
+    #[inline]
     pub(super) fn holders(&self, tick: u32) -> impl Iterator<Item = FlightId> {
         let stays = self
             .find(tick / PAGE)
@@ -222,6 +235,7 @@ impl Timeline {
 }
 
 /// A run of ticks that is not empty, as page numbers and the bits it covers in each.
+#[inline]
 fn split(ticks: Range<u32>) -> impl Iterator<Item = (u32, u64)> {
     let last = ticks.end - 1;
     (ticks.start / PAGE..last / PAGE + 1).map(move |number| {

@@ -8,7 +8,7 @@ use super::{Random, Replanner};
 use crate::FlightId;
 use crate::bookings::Bookings;
 
-/// Larger groups gain more at a time, but far more often fail.
+/// Each size is half as likely as the one below: large groups gain more at a time, but mostly fail.
 const LARGEST: usize = 8;
 
 #[derive(Debug, Default)]
@@ -28,7 +28,10 @@ impl Groups {
     ) -> &[FlightId] {
         self.group.clear();
         self.group.extend(roster.any_delayed(random));
-        let size = random.random_range(2..=LARGEST);
+        let mut size = 2;
+        while size < LARGEST && random.random_bool(0.5) {
+            size += 1;
+        }
         for _ in 0..size {
             let Some(&flight) = self
                 .group

@@ -10,7 +10,7 @@ use super::Error;
 pub enum Budget {
     /// Wall time, set-up included. The result depends on the speed of the machine.
     Time(Duration),
-    /// Iterations, each one joint move or the replanning of one small group.
+    /// Iterations, each one joint move or the planning of one agent or small group.
     /// The result is the same on every run and every machine.
     Iterations(u64),
 }

@@ -5,7 +5,6 @@
 //! has tried every joint move. So it is as quick as PIBT where that works, and never stuck.
 
 use std::cmp::Reverse;
-use std::rc::Rc;
 
 use rand::RngExt;
 use rustc_hash::FxHashMap;
@@ -15,12 +14,13 @@ use super::Error;
 use super::budget::Meter;
 use super::pibt::Pibt;
 use super::problem::Problem;
+use super::schedule::{Arrangement, Schedule};
 use crate::improve::Random;
 
 /// An arrangement that the search has reached.
 #[derive(Debug)]
 struct Node {
-    cells: Rc<[CellId]>,
+    cells: Arrangement,
     parent: Option<usize>,
     /// Agents by priority: the longest away from its goal comes first.
     order: Vec<u32>,
@@ -90,38 +90,77 @@ impl Lacam {
         }
     }
 
-    /// A path for each agent.
+    /// Searches until it has a solution, or knows that there is none.
     pub(super) fn solve(
         &mut self,
         problem: &mut Problem<'_>,
         meter: &mut Meter,
         random: &mut Random,
-    ) -> Result<Vec<Vec<CellId>>, Error> {
+    ) -> Result<Schedule, Error> {
+        let starts = [problem.agents.iter().map(|agent| agent.start()).collect()];
         // A search that has gone astray may take very long to come back, so it starts
         // afresh. It is allowed more each time, which keeps it complete.
         let longest = problem.solo.iter().copied().max().unwrap_or(0);
-        let mut patience = 500 + 4 * u64::from(longest);
+        let mut patience = 500 + 4 * longest as usize;
         loop {
-            if let Some(paths) = self.attempt(problem, patience, meter, random)? {
-                return Ok(paths);
+            if let Some(schedule) = self.attempt(problem, &starts, patience, meter, random)? {
+                return Ok(schedule);
             }
             patience += patience / 4;
         }
     }
 
-    /// `None` if `patience` joint moves were not enough.
-    pub(super) fn attempt(
+    /// Searches again and again from ever later ticks of the best solution so far, up to the share
+    /// `until` of the budget. One search differs much from the next, so the best of many is far better.
+    pub(super) fn resample(
         &mut self,
         problem: &mut Problem<'_>,
-        patience: u64,
+        best: &mut Schedule,
+        meter: &mut Meter,
+        until: f64,
+        random: &mut Random,
+    ) {
+        let begun = meter.spent();
+        while meter.spent() < until && best.sum_of_costs() > problem.lower_bound() {
+            let progress = (meter.spent() - begun) / (until - begun);
+            let ticks = best.ticks();
+            // The early ticks, when all agents are still under way, matter most.
+            let kept = 1 + (0.7 * progress * progress * ticks.len() as f64) as usize;
+            let patience = 2 * (ticks.len() - kept) + 10;
+            match self.attempt(problem, &ticks[..kept], patience, meter, random) {
+                Ok(Some(schedule)) if schedule.sum_of_costs() < best.sum_of_costs() => {
+                    *best = schedule
+                }
+                Ok(_) if kept < ticks.len() => {}
+                _ => return,
+            }
+        }
+    }
+
+    /// A solution that begins with the ticks `kept`; `None` if `patience` joint moves were not enough.
+    fn attempt(
+        &mut self,
+        problem: &mut Problem<'_>,
+        kept: &[Arrangement],
+        patience: usize,
         meter: &mut Meter,
         random: &mut Random,
-    ) -> Result<Option<Vec<Vec<CellId>>>, Error> {
-        let starts: Rc<[_]> = problem.agents.iter().map(|agent| agent.start()).collect();
+    ) -> Result<Option<Schedule>, Error> {
         let goals: Vec<_> = problem.agents.iter().map(|agent| agent.goal()).collect();
-        let mut known = FxHashMap::from_iter([(starts.clone(), 0)]);
-        let mut nodes = vec![self.node(starts, &goals, None, &self.ranking, random)];
-        let mut stack = vec![0];
+        let mut nodes: Vec<Node> = Vec::new();
+        for cells in kept {
+            let order = nodes.last().map_or(&self.ranking, |node| &node.order);
+            nodes.push(self.node(
+                cells.clone(),
+                &goals,
+                nodes.len().checked_sub(1),
+                order,
+                random,
+            ));
+        }
+        let root = nodes.len() - 1;
+        let mut known = FxHashMap::from_iter([(nodes[root].cells.clone(), root)]);
+        let mut stack = vec![root];
         for _ in 0..patience {
             while stack.pop_if(|top| nodes[*top].is_exhausted()).is_some() {}
             let &top = stack.last().ok_or(Error::Unsolvable)?;
@@ -148,7 +187,7 @@ impl Lacam {
 
     fn node(
         &self,
-        cells: Rc<[CellId]>,
+        cells: Arrangement,
         goals: &[CellId],
         parent: Option<usize>,
         order_before: &[u32],
@@ -168,20 +207,9 @@ impl Lacam {
     }
 }
 
-/// Each agent's cells from the start to its final arrival.
-fn trace(nodes: &[Node], last: usize) -> Vec<Vec<CellId>> {
-    let mut ticks: Vec<_> =
-        std::iter::successors(Some(&nodes[last]), |node| Some(&nodes[node.parent?])).collect();
+fn trace(nodes: &[Node], last: usize) -> Schedule {
+    let back = std::iter::successors(Some(&nodes[last]), |node| Some(&nodes[node.parent?]));
+    let mut ticks: Vec<_> = back.map(|node| node.cells.clone()).collect();
     ticks.reverse();
-    let path = |(agent, goal): (usize, &CellId)| {
-        let arrival = ticks
-            .iter()
-            .rposition(|node| node.cells[agent] != *goal)
-            .map_or(0, |away| away + 1);
-        ticks[..=arrival]
-            .iter()
-            .map(|node| node.cells[agent])
-            .collect()
-    };
-    nodes[last].cells.iter().enumerate().map(path).collect()
+    Schedule::new(ticks)
 }

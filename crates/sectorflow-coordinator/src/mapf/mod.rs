@@ -9,14 +9,17 @@
 //! [`validate`] checks paths from any source, and shares no code with the solver.
 
 mod agent;
+mod anneal;
 mod budget;
 mod error;
+
 mod hops;
 mod lacam;
 mod pibt;
 mod prioritised;
 mod problem;
 mod routing;
+mod schedule;
 mod solution;
 mod solver;
 mod validate;

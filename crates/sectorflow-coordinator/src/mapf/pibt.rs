@@ -92,7 +92,10 @@ impl Pibt {
         random: &mut Random,
     ) -> Option<Vec<CellId>> {
         for &agent in order {
-            if self.to[agent as usize].is_none() && !self.push(problem, agent as usize, random) {
+            let (agent, here) = (agent as usize, self.from[agent as usize]);
+            let rests =
+                |pibt: &mut Self| here == problem.agents[agent].goal() && pibt.claim(agent, here);
+            if self.to[agent].is_none() && !rests(self) && !self.push(problem, agent, random) {
                 return None;
             }
         }
@@ -138,6 +141,7 @@ impl Pibt {
 
     fn open_turn(&mut self, problem: &mut Problem<'_>, agent: usize, random: &mut Random) {
         let (network, here, base) = (problem.network, self.from[agent], self.choices.len());
+
         for cell in network.successors(here).map(|(cell, _)| cell).chain([here]) {
             let hops = problem.hops.to_goal(agent, cell);
             let key = u64::from(hops) << 32

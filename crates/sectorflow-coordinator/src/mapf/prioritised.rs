@@ -5,45 +5,47 @@ use sectorflow_graph::Length;
 use super::budget::Meter;
 use super::routing::Routing;
 use crate::bookings::Bookings;
-use crate::improve::{Random, Replanner};
+use crate::improve::Replanner;
+
+/// The share of the remaining budget by which planning may lag an even pace.
+const HEAD_START: f64 = 0.15;
 
 /// Bookings for all agents, unless the traffic is too dense for this or it takes too long.
 ///
 /// The shortest trips go first: going round an agent that has parked costs little, but
 /// waiting to park until another has passed costs much. An agent that finds no way takes
 /// the place of those that block it, and they are planned again.
-pub(super) fn plan(
-    routing: &mut Routing<'_>,
-    meter: &mut Meter,
-    random: &mut Random,
-) -> Option<Bookings> {
-    let mut bookings = routing.no_bookings();
+pub(super) fn plan(routing: &mut Routing<'_>, meter: &mut Meter) -> Option<Bookings> {
+    let mut bookings = routing.book(Vec::new());
     let mut waiting = routing.movable();
     waiting.sort_by_key(|flight| routing.problem.solo[flight.index()]);
     waiting.reverse();
-    let mut evictions_left = waiting.len();
+    let (begun, all_hops) = (meter.spent(), routing.problem.lower_bound() as f64);
+    let (mut planned_hops, mut evictions_left) = (0.0, waiting.len());
     let mut blockers = Vec::new();
-    while let Some(&flight) = waiting.last() {
-        meter.iterate().ok().filter(|()| meter.spent() < 0.5)?;
-        waiting.pop();
-        if let Some(found) = routing.route(&bookings, flight, Length::MAX) {
-            bookings.book(flight, found.itinerary);
-            continue;
+    while let Some(flight) = waiting.pop() {
+        meter.iterate().ok()?;
+        // Later agents take longer, hop for hop, so a run that lags will not finish.
+        if (meter.spent() - begun) / (1.0 - begun) > HEAD_START + planned_hops / all_hops {
+            return None;
         }
-        let beeline = routing.beeline(
-            flight,
-            routing.problem.agents[flight.index()].start(),
-            0,
-            random,
-        );
-        bookings.blockers(&beeline, &mut blockers);
+        let start = routing.problem.agents[flight.index()].start();
+        let path = routing
+            .route(&bookings, flight, &[start], Length::MAX)
+            .unwrap_or_else(|| {
+                let beeline = routing.beeline(flight, start, 0);
+                bookings.blockers(&beeline, &mut blockers);
+                beeline
+            });
+        planned_hops += f64::from(routing.problem.solo[flight.index()]);
         for blocker in blockers.drain(..) {
             if bookings.release(blocker).is_some() {
                 evictions_left = evictions_left.checked_sub(1)?;
+                planned_hops -= f64::from(routing.problem.solo[blocker.index()]);
                 waiting.push(blocker);
             }
         }
-        bookings.book(flight, beeline);
+        bookings.book(flight, path);
     }
     Some(bookings)
 }

@@ -1,15 +1,19 @@
-use rand::{RngExt, SeedableRng};
-use sectorflow_graph::{CellId, Length, Network};
+use rand::SeedableRng;
+use sectorflow_graph::{CellId, Network};
 
 use super::budget::Meter;
 use super::lacam::Lacam;
 use super::problem::Problem;
-use super::routing::{Routing, itinerary};
+use super::routing::Routing;
+use super::schedule::Schedule;
 use super::solution::sum_of_costs;
-use super::{Agent, Budget, Error, Solution, prioritised};
+use super::{Agent, Budget, Error, Solution, anneal, prioritised};
 use crate::FlightId;
 use crate::bookings::Bookings;
-use crate::improve::{Improver, Random};
+use crate::improve::Random;
+
+/// The share of the remaining budget that dense traffic spends on further joint searches.
+const RESAMPLING_SHARE: f64 = 0.1;
 
 /// Finds paths for many agents, and improves them until its budget is spent or they reach the lower bound.
 ///
@@ -67,37 +71,52 @@ impl Solver {
         let mut meter = Meter::start(self.budget);
         let mut random = Random::seed_from_u64(self.seed);
         let mut problem = Problem::new(network, agents, &meter)?;
+        let lower_bound = problem.lower_bound();
         let mut lacam = Lacam::new(&problem);
-        let paths = lacam.solve(&mut problem, &mut meter, &mut random)?;
-        let mut solution = Solution {
-            lower_bound: problem.lower_bound(),
-            first_sum_of_costs: sum_of_costs(&paths),
-            time_to_first: meter.elapsed(),
-            iterations: 0,
-            paths,
+        let first = lacam.solve(&mut problem, &mut meter, &mut random)?;
+        let (first_sum_of_costs, time_to_first) = (first.sum_of_costs(), meter.elapsed());
+        let paths = if first_sum_of_costs == lower_bound || meter.spent() >= 1.0 {
+            first.into_paths()
+        } else {
+            let mut routing = Routing::new(problem, Random::from_rng(&mut random));
+            let mut bookings = starting_point(first, lacam, &mut routing, &mut meter, &mut random);
+            anneal::improve(&mut bookings, &mut routing, &mut meter, &mut random);
+            booked_paths(&bookings)
         };
-        if solution.sum_of_costs() > solution.lower_bound {
-            let mut routing = Routing::new(problem);
-            let planned = prioritised::plan(&mut routing, &mut meter, &mut random);
-            let mut bookings = planned
-                .filter(|bookings| sum_of_costs(&booked_paths(bookings)) <= solution.sum_of_costs())
-                .unwrap_or_else(|| {
-                    let mut bookings = routing.no_bookings();
-                    for (flight, path) in (0..).map(FlightId).zip(solution.paths.drain(..)) {
-                        bookings.book(flight, itinerary(0, path));
-                    }
-                    bookings
-                });
-            let mut improver = Improver::new(&bookings, &mut routing, random.random());
-            while improver.delay() > Length::ZERO && meter.iterate().is_ok() {
-                improver.step(&mut bookings, &mut routing, Length::ZERO);
-            }
-            improver.finish(&mut bookings);
-            solution.paths = booked_paths(&bookings);
-        }
-        solution.iterations = meter.iterations();
-        Ok(solution)
+        Ok(Solution {
+            paths,
+            lower_bound,
+            first_sum_of_costs,
+            time_to_first,
+            iterations: meter.iterations(),
+        })
     }
+}
+
+/// The solution to improve on. Where prioritised planning succeeds it is mostly far better
+/// than the `first`. Where it does not the traffic is dense, and more joint searches pay.
+fn starting_point(
+    mut first: Schedule,
+    mut lacam: Lacam,
+    routing: &mut Routing<'_>,
+    meter: &mut Meter,
+    random: &mut Random,
+) -> Bookings {
+    let planned = prioritised::plan(routing, meter);
+    if let Some(planned) =
+        planned.filter(|planned| sum_of_costs(&booked_paths(planned)) <= first.sum_of_costs())
+    {
+        return planned;
+    }
+    let spent = meter.spent();
+    lacam.resample(
+        &mut routing.problem,
+        &mut first,
+        meter,
+        spent + RESAMPLING_SHARE * (1.0 - spent),
+        random,
+    );
+    routing.book(first.into_paths())
 }
 
 fn booked_paths(bookings: &Bookings) -> Vec<Vec<CellId>> {

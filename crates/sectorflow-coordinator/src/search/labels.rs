@@ -92,20 +92,26 @@ impl Labels {
         (Visit(*place as usize), self.cells[*place as usize].estimate)
     }
 
-    /// Keeps the label unless one of its cell dominates it, and retires those that it dominates.
+    /// The labels of the cell that no other dominates.
+    #[inline]
+    pub(super) fn rivals(&self, visit: Visit) -> impl Iterator<Item = &Label> {
+        let first = self.entries.get(self.cells[visit.0].first as usize);
+        std::iter::successors(first, |entry| self.entries.get(entry.rival as usize))
+            .map(|entry| &entry.label)
+    }
+
+    /// Keeps a label that none of its rivals dominates, and retires those that it `beats`.
     #[inline]
     pub(super) fn admit(
         &mut self,
         visit: Visit,
         label: Label,
-        dominates: impl Fn(&Label, &Label) -> bool,
-    ) -> Option<LabelId> {
+        beats: impl Fn(&Label) -> bool,
+    ) -> LabelId {
         let (mut before, mut at) = (NONE, self.cells[visit.0].first);
         while let Some(entry) = self.entries.get_mut(at as usize) {
             let rival = entry.rival;
-            if dominates(&entry.label, &label) {
-                return None;
-            } else if dominates(&label, &entry.label) {
+            if beats(&entry.label) {
                 entry.dominated = true;
                 match self.entries.get_mut(before as usize) {
                     Some(before) => before.rival = rival,
@@ -118,7 +124,7 @@ impl Labels {
         }
         let id = self.add(label);
         self.entries[id.0 as usize].rival = std::mem::replace(&mut self.cells[visit.0].first, id.0);
-        Some(id)
+        id
     }
 
     /// Keeps a label that has no rivals.

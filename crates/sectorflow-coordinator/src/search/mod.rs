@@ -46,6 +46,13 @@ pub(crate) trait Conditions {
         Length::ZERO
     }
 
+    /// How much dearer to rank a label that has `to_go` left. The search then presses on
+    /// where it would have gone back for a small gain, and may miss the cheapest by that much.
+    #[inline]
+    fn haste(&self, _to_go: Length) -> Length {
+        Length::ZERO
+    }
+
     /// How many flights the sector may hold once this one has come in from `from`.
     #[inline]
     fn limit(&self, _from: Option<CellId>, _sector: SectorId, _tick: u32, capacity: u32) -> u32 {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use sectorflow_graph::{CellId, Length, Network};
 
-use super::labels::{Label, LabelId, Labels};
+use super::labels::{Label, LabelId, Labels, Visit};
 use super::{Conditions, Estimate, Failure, Found, Request};
 use crate::bookings::{Bookings, FOREVER, Itinerary};
 
@@ -198,7 +198,8 @@ impl<'a, C: Conditions> Sweep<'a, C> {
             return;
         }
         let fare = leg + self.conditions.toll(parent.cell, to, tick);
-        if fare == Length::MAX {
+        let ahead = estimate.to_go + self.conditions.tolls_to_go(estimate.to_go, tick + 1);
+        if parent.cost + fare + ahead > self.ceiling {
             return;
         }
         while let Some(window) = self.opening(parent, to, tick) {
@@ -215,18 +216,45 @@ impl<'a, C: Conditions> Sweep<'a, C> {
             if total > self.ceiling {
                 return;
             }
-            let (conditions, horizon) = (&*self.conditions, self.bookings.horizon());
-            if let Some(id) = self
-                .labels
-                .admit(visit, label, |a, b| dominates(conditions, horizon, a, b))
-            {
-                return self.labels.enqueue(id, total, estimate.order);
+            // Most moves are beaten, and that is quicker to tell than a swap.
+            if self.is_beaten(visit, &label) {
+                if window.end >= parent.last.min(parent.stage_end) {
+                    return;
+                }
+                tick = window.end;
+            } else if self.would_swap(parent, to, window.start) {
+                self.met_traffic = true;
+                tick = next;
+            } else {
+                let id = self.admit(visit, label);
+                return self.enqueue(id, total, estimate);
             }
-            if window.end >= parent.last.min(parent.stage_end) {
-                return;
-            }
-            tick = window.end;
         }
+    }
+
+    #[inline]
+    fn enqueue(&mut self, id: LabelId, total: Length, estimate: Estimate) {
+        self.labels.enqueue(
+            id,
+            total + self.conditions.haste(estimate.to_go),
+            estimate.order,
+        );
+    }
+
+    #[inline]
+    fn is_beaten(&self, visit: Visit, label: &Label) -> bool {
+        let horizon = self.bookings.horizon();
+        self.labels
+            .rivals(visit)
+            .any(|rival| dominates(&*self.conditions, horizon, rival, label))
+    }
+
+    #[inline]
+    fn admit(&mut self, visit: Visit, label: Label) -> LabelId {
+        let (conditions, horizon) = (&*self.conditions, self.bookings.horizon());
+        self.labels.admit(visit, label, |rival| {
+            dominates(conditions, horizon, &label, rival)
+        })
     }
 
     /// The first tick from `tick` on at which `parent` may move into `to`, up to the tick it must be out again.
@@ -268,10 +296,7 @@ impl<'a, C: Conditions> Sweep<'a, C> {
                 }
             }
             if tick == window.start {
-                if !self.would_swap(parent, to, tick) {
-                    return Some(window);
-                }
-                tick += 1;
+                return Some(window);
             }
             self.met_traffic = true;
         }
@@ -294,17 +319,13 @@ impl<'a, C: Conditions> Sweep<'a, C> {
         let cell = label.cell.unwrap_or(self.request.from);
         let (visit, estimate) = self.labels.visit(cell, || self.conditions.estimate(cell));
         let total = self.total(&label, estimate);
-        let (conditions, horizon) = (&*self.conditions, self.bookings.horizon());
         let id = match label.cell {
-            _ if total > self.ceiling => None,
-            None => Some(self.labels.add(label)),
-            Some(_) => self
-                .labels
-                .admit(visit, label, |a, b| dominates(conditions, horizon, a, b)),
+            _ if total > self.ceiling => return,
+            None => self.labels.add(label),
+            Some(_) if self.is_beaten(visit, &label) => return,
+            Some(_) => self.admit(visit, label),
         };
-        if let Some(id) = id {
-            self.labels.enqueue(id, total, estimate.order);
-        }
+        self.enqueue(id, total, estimate);
     }
 
     #[inline]
@@ -355,7 +376,8 @@ fn cost_at(conditions: &impl Conditions, label: &Label, tick: u32) -> Length {
 /// Whether `a` can do all that `b` can for no more. Both are labels of one cell.
 #[inline]
 fn dominates(conditions: &impl Conditions, horizon: u32, a: &Label, b: &Label) -> bool {
-    if a.stage_end != b.stage_end || a.last < b.last || a.cost > b.cost {
+    // One branch for the three, since each alone is hard to predict.
+    if (a.stage_end != b.stage_end) | (a.last < b.last) | (a.cost > b.cost) {
         return false;
     }
     // Once nothing changes any more, the time is of no account. That keeps the search finite.

@@ -3,6 +3,7 @@
 mod baselines;
 mod checker;
 mod live;
+mod mapf;
 mod paper;
 mod promises;
 mod reserve;

@@ -5,6 +5,7 @@
 
 mod engine;
 mod paper;
+mod us_day;
 
 use std::env;
 use std::process::ExitCode;
@@ -19,6 +20,7 @@ const ROWS: &[Row] = &[
     ("churn", paper::churn),
     ("table1", paper::table1),
     ("table1_astar", paper::table1_astar),
+    ("us_day", us_day::us_day),
 ];
 
 fn main() -> ExitCode {

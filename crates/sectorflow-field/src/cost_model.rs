@@ -42,6 +42,11 @@ pub trait CostModel: Send {
         Length::ZERO
     }
 
+    /// Whether a leg with no chance of closure is always free, so that a planner need not ask.
+    fn prices_chance_only(&self) -> bool {
+        false
+    }
+
     /// Whether the model is there only to keep flights from weather, so that a
     /// planner may leave it out under a clear sky.
     fn prices_weather_only(&self) -> bool {
@@ -62,6 +67,10 @@ impl<M: CostModel + ?Sized> CostModel for Box<M> {
 
     fn least_surcharge(&self, closed_chance: f64) -> Length {
         (**self).least_surcharge(closed_chance)
+    }
+
+    fn prices_chance_only(&self) -> bool {
+        (**self).prices_chance_only()
     }
 
     fn prices_weather_only(&self) -> bool {
@@ -133,6 +142,10 @@ impl CostModel for Distance {
         Length::ZERO
     }
 
+    fn prices_chance_only(&self) -> bool {
+        true
+    }
+
     fn prices_weather_only(&self) -> bool {
         true
     }
@@ -184,6 +197,10 @@ impl CostModel for Risk {
     #[inline]
     fn least_surcharge(&self, closed_chance: f64) -> Length {
         Length::saturating_from_f64(self.risk * closed_chance.clamp(0.0, 1.0))
+    }
+
+    fn prices_chance_only(&self) -> bool {
+        true
     }
 
     fn prices_weather_only(&self) -> bool {

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use sectorflow_graph::{CellId, Length, Network};
 
-use super::outlook::{Outlook, knob};
+use super::outlook::Outlook;
 use super::pressure::pressure;
+use super::rebook::HOLDING_TICKS;
 use super::routing::Routing;
 use super::sky::Stance;
 use crate::bookings::Bookings;
@@ -14,6 +15,9 @@ use crate::{Dispatcher, Error, FlightId, Hindrance, Rank, Situation, Status};
 
 /// With more changed cells than this, testing which are near a flight costs more than replanning it.
 const FEW_CHANGES: usize = 64;
+
+/// Where weather is priced, a booking this close to the ideal is not worth a search.
+const NEAR_ENOUGH: Length = Length::from_units(Length::ONE.units() * 3 / 10);
 
 /// What the policy remembers of one flight.
 #[derive(Clone, Debug)]
@@ -49,17 +53,7 @@ impl Today {
     }
 }
 
-pub(super) struct Knobs {
-    pub(super) gain: f64,
-    pub(super) excess: f64,
-    pub(super) patience: f64,
-    pub(super) margin: f64,
-    pub(super) hold: u32,
-    pub(super) most: u8,
-}
-
 pub(super) struct Desk {
-    pub(super) k: Knobs,
     pub(super) bookings: Bookings,
     pub(super) routing: Routing,
     pub(super) entries: Vec<Entry>,
@@ -119,16 +113,8 @@ impl Desk {
     ) -> Self {
         Self {
             effort,
-            k: Knobs {
-                gain: knob("GAIN", 0.1),
-                excess: knob("EXCESS", 0.3),
-                patience: knob("PATIENCE", 2.0),
-                margin: knob("MARGIN", 8.0),
-                hold: knob("HOLD", 24.0) as u32,
-                most: knob("MOST", 16.0) as u8,
-            },
+            routing: Routing::new(network, outlook, bookings.clone()),
             bookings,
-            routing: Routing::new(network, outlook),
             entries: Vec::new(),
             active: BTreeSet::new(),
             queue: BTreeSet::new(),
@@ -216,7 +202,7 @@ impl Desk {
             .filter(|(tick, _)| *tick <= now.tick())
         {
             self.reminders.pop_first();
-            let renewed = matches!(self.entries[flight.index()].stance, Stance::ReopensAt(tick) if tick > now.tick() + self.k.hold / 2);
+            let renewed = matches!(self.entries[flight.index()].stance, Stance::ReopensAt(tick) if tick > now.tick() + HOLDING_TICKS / 2);
             if self.active.contains(&flight) && !renewed {
                 self.enqueue(flight);
             }
@@ -263,7 +249,7 @@ impl Desk {
         if let Some(price) = price {
             let ideal = now.distances.between(request.from, request.goal);
             let wanted = if self.routing.outlook.is_priced() {
-                Length::saturating_from_f64(self.k.excess)
+                NEAR_ENOUGH
             } else {
                 Length::ZERO
             };

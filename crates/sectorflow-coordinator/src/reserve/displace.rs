@@ -59,6 +59,8 @@ impl Desk {
             request,
             stance,
             held,
+            hasty: matches!(claim, Claim::Rank(_)),
+            corridor: None,
         };
         let Some(found) = self.routing.cheapest(&mut query) else {
             return false;

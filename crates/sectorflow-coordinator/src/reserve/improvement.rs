@@ -160,6 +160,8 @@ impl Replanner for Market<'_> {
             request,
             stance,
             held: Some(held),
+            hasty: true,
+            corridor: None,
         })
     }
 }

@@ -8,6 +8,7 @@
 mod desk;
 mod displace;
 mod enforce;
+mod guide;
 mod improvement;
 mod outlook;
 mod pressure;
@@ -15,12 +16,13 @@ mod rebook;
 mod routing;
 mod sky;
 mod stages;
+mod ties;
 
 use std::fmt;
 
 use sectorflow_field::{CostModel, Risk};
 use sectorflow_graph::{Network, Sectors};
-use sectorflow_weather::{Forecast, Persistence};
+use sectorflow_weather::Forecast;
 
 use self::desk::Desk;
 use self::outlook::Outlook;
@@ -59,17 +61,17 @@ use crate::{Dispatcher, Error, Policy};
 #[must_use]
 pub struct Reserve {
     cost: Box<dyn CostModel>,
-    forecast: Box<dyn Forecast>,
+    forecast: Option<Box<dyn Forecast>>,
     swaps: bool,
     improve: u32,
 }
 
 impl Reserve {
-    /// The policy with the [`Risk`] cost, the [`Persistence`] forecast and swaps allowed.
+    /// The policy with the [`Risk`] cost and swaps allowed, expecting the present weather to last.
     pub fn new() -> Self {
         Self {
             cost: Box::new(Risk::default()),
-            forecast: Box::new(Persistence::default()),
+            forecast: None,
             swaps: true,
             improve: 0,
         }
@@ -86,7 +88,7 @@ impl Reserve {
     /// Sets the forecast that flights plan on.
     pub fn forecast(self, forecast: impl Forecast + 'static) -> Self {
         Self {
-            forecast: Box::new(forecast),
+            forecast: Some(Box::new(forecast)),
             ..self
         }
     }

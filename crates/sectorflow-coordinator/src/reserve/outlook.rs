@@ -2,7 +2,7 @@
 
 use sectorflow_field::{CostModel, Leg};
 use sectorflow_graph::{CellId, Length, Network, Sectors};
-use sectorflow_weather::{Forecast, Frame};
+use sectorflow_weather::{Forecast, Frame, Persistence};
 
 use super::stages::{DEAREST_TOLL, Stages};
 use crate::Error;
@@ -23,18 +23,14 @@ const WAIT_SHARE: f64 = 0.25;
 /// Enough cells to know the mean chance of closure to within a few per cent.
 const SAMPLE_SIZE: usize = 1024;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .map_or(default, |v| v.parse().unwrap())
-}
-
 pub(super) struct Outlook {
     pub(super) network: Network,
     pub(super) closures: Closures,
     pub(super) stages: Stages,
     forecast: Box<dyn Forecast>,
     cost: Box<dyn CostModel>,
+    /// Only closed cells cost anything, so most legs need not be priced at all.
+    open_is_free: bool,
     sample: Vec<CellId>,
     observed: Option<u32>,
     clear: bool,
@@ -44,7 +40,7 @@ impl Outlook {
     pub(super) fn new(
         network: Network,
         sectors: Sectors,
-        forecast: Box<dyn Forecast>,
+        forecast: Option<Box<dyn Forecast>>,
         cost: Box<dyn CostModel>,
     ) -> Self {
         // A prime stride larger than any airspace visits every cell before it repeats, in no pattern of rows.
@@ -59,7 +55,8 @@ impl Outlook {
             network,
             closures,
             stages: Stages::lasting(0),
-            forecast,
+            open_is_free: forecast.is_none() && cost.prices_chance_only(),
+            forecast: forecast.unwrap_or_else(|| Box::new(Persistence::default())),
             cost,
             sample,
             observed: None,
@@ -123,6 +120,11 @@ impl Outlook {
         };
         self.closures.is_closed(cell)
             && (tick <= self.stages.firm_until || self.closed_chance(cell, tick) >= enough)
+    }
+
+    #[inline]
+    pub(super) fn is_free(&self, cell: CellId) -> bool {
+        self.open_is_free && !self.closures.is_closed(cell)
     }
 
     /// What the cost model charges for being in `to` at `tick`, after being in `from` or on the ground.

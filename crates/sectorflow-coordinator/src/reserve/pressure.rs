@@ -4,7 +4,7 @@
 //! by a route that is just as short. If it does not, a high rank takes room that it has no
 //! use for, and the hub's own flights queue for hours.
 
-use sectorflow_graph::{Length, Sectors};
+use sectorflow_graph::{Length, SectorId, Sectors};
 
 use crate::Flight;
 
@@ -20,9 +20,8 @@ pub(super) fn pressure<'a>(
     for cell in flights.flat_map(|flight| [flight.origin, flight.destination]) {
         ends[sectors.of(cell).index()] += 1;
     }
-    let demand = |sector| {
-        f64::from(ends[sectorflow_graph::SectorId::index(sector)])
-            / f64::from(sectors.capacity(sector).max(1))
+    let demand = |sector: SectorId| {
+        f64::from(ends[sector.index()]) / f64::from(sectors.capacity(sector).max(1))
     };
     let most = sectors
         .named()
@@ -31,8 +30,7 @@ pub(super) fn pressure<'a>(
     let mut weights = vec![Length::ZERO; sectors.cell_count()];
     for sector in sectors.named() {
         let share = demand(sector) / most;
-        let weight =
-            Length::saturating_from_f64(HEAVIEST * share);
+        let weight = Length::saturating_from_f64(HEAVIEST * share);
         sectors
             .cells(sector)
             .for_each(|cell| weights[cell.index()] = weight);

@@ -10,7 +10,24 @@ use crate::bookings::Itinerary;
 use crate::search::{Found, Request};
 use crate::{FlightId, Hindrance, Situation};
 
+/// What a new booking must save, at least, to replace a sound one.
 const LEAST_GAIN: Length = Length::from_units(1);
+
+/// The same where weather is priced. Chances drift at every tick, and
+/// following each flicker would only unsettle other flights.
+const PRICED_GAIN: Length = Length::from_units(Length::ONE.units() / 10);
+
+/// What a flight that has had a booking before must save, to displace others.
+const PATIENCE: Length = Length::from_hops(2);
+
+/// How often one flight may displace others while one tick is decided. It makes that end under any rule.
+const MOST_DISPLACEMENTS: u8 = 16;
+
+/// The ticks between the take-offs that a flight tries as its dynamic rank rises.
+const CLIMBING_STEP: u32 = 8;
+
+/// How far ahead a flight with no open route books its wait. It renews that halfway through.
+pub(super) const HOLDING_TICKS: u32 = 24;
 
 impl Desk {
     pub(super) fn request(&self, now: &Situation<'_>, flight: FlightId) -> Request<'static> {
@@ -53,12 +70,17 @@ impl Desk {
         stance: Stance,
         held: Option<&Itinerary>,
     ) -> Option<Found> {
+        // A holding flight need not find the best place to wait, only one near its route.
+        let holding = held.filter(|_| matches!(stance, Stance::ReopensAt(_)));
+        let corridor = holding.map(|held| self.routing.corridor(held.from(request.tick - 1)));
         self.routing.cheapest(&mut Query {
             bookings: &self.bookings,
             distances: now.distances,
             request,
             stance,
             held,
+            hasty: false,
+            corridor,
         })
     }
 
@@ -71,9 +93,9 @@ impl Desk {
     ) {
         let held = self.bookings.release(flight);
         let (request, stance) = (self.request(now, flight), self.stance(now, flight));
-        // Chances drift at every tick. Following each flicker would only unsettle other flights.
+
         let gain = if self.routing.outlook.is_priced() {
-            Length::saturating_from_f64(self.k.gain)
+            PRICED_GAIN
         } else {
             LEAST_GAIN
         };
@@ -85,10 +107,10 @@ impl Desk {
                 itinerary: held.clone()?,
             })
         });
-        // A forecast that moves at every tick would have flights trade places for ever, to no net gain.
-        let drifting = price.is_some() && !self.routing.outlook.persists();
-        if self.routing.met_traffic()
-            && !drifting
+        // A sound booking is no ground for displacing others, or flights would trade places at every change.
+        let entitled = price.is_none() || self.is_top(flight);
+        if self.routing.met_traffic
+            && entitled
             && self.pull_rank(now, flight, polite.as_ref(), held.as_ref())
         {
             return;
@@ -114,13 +136,13 @@ impl Desk {
     ) -> bool {
         let (request, stance) = (self.request(now, flight), self.stance(now, flight));
         let (entry, is_top) = (&self.entries[flight.index()], self.is_top(flight));
-        if entry.today.displacements >= self.k.most {
+        if entry.today.displacements >= MOST_DISPLACEMENTS {
             return false;
         }
         let patience = if entry.fresh || is_top {
             LEAST_GAIN
         } else {
-            Length::saturating_from_f64(self.k.patience)
+            PATIENCE
         };
         let ceiling = polite.map_or(Length::MAX, |found| found.cost.saturating_sub(patience));
         if is_top {
@@ -141,7 +163,7 @@ impl Desk {
         while ideal + Length::from_hops(wait) <= ceiling {
             let waited = Length::from_hops(wait);
             let rank = now.rank_spending(flight, now.spent(flight) + waited + ideal);
-            let step = (self.k.margin as u32).max(wait / 4);
+            let step = CLIMBING_STEP.max(wait / 4);
             let mut ceiling = ceiling.saturating_sub(waited);
             if climbs {
                 ceiling = ceiling.min(ideal + Length::from_hops(step + wait / 4));
@@ -168,14 +190,14 @@ impl Desk {
     /// It then closes in and waits where there is room, and others plan round it.
     fn book_holding(&mut self, now: &mut Situation<'_>, flight: FlightId, held: Itinerary) {
         let request = self.request(now, flight);
-        let stance = Stance::ReopensAt(now.tick() + self.k.hold);
-        match self.cheapest(now, request, stance, None) {
+        let stance = Stance::ReopensAt(now.tick() + HOLDING_TICKS);
+        match self.cheapest(now, request, stance, Some(&held)) {
             Some(found) => self.book(now, flight, found.itinerary, stance),
             None if self.displace(now, flight, request, stance, None, Claim::Airborne) => {}
             None => self.book(now, flight, held, Stance::ReopensAt(now.tick())),
         }
         self.reminders
-            .insert((now.tick() + self.k.hold / 2, flight));
+            .insert((now.tick() + HOLDING_TICKS / 2, flight));
         let detours = &mut self.routing.detours;
         if detours.any_barred() && detours.between(request.from, request.goal) == Length::MAX {
             let end = self.routing.outlook.closures.barred_end(None, request.goal);

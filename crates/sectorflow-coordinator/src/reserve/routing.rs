@@ -1,12 +1,25 @@
 //! Finding and pricing itineraries for one flight under the outlook.
 
-use sectorflow_graph::{Airspace, CellId, Length, Network, SectorId};
+use std::cell::Cell;
 
+use rustc_hash::FxHashMap;
+use sectorflow_graph::{CellId, Length, Network};
+
+use super::guide::{Guide, approach};
 use super::outlook::Outlook;
 use super::sky::{Sky, Stance};
 use crate::bookings::{Bookings, Itinerary, Yields};
-use crate::distances::{Distances, ToGoal};
-use crate::search::{Conditions, Estimate, Failure, Found, Request, Search};
+use crate::distances::Distances;
+use crate::search::{Failure, Found, Request, Search};
+
+/// Expansions that a search may spend, beyond two for each leg, before it is narrowed to a corridor.
+const BUDGET: usize = 200;
+
+/// The same for a search that is given up if it is hard.
+const HASTY_BUDGET: usize = 50;
+
+/// The same under a forecast that changes, where every cell has a state for each stage.
+const FORECAST_BUDGET: usize = 20_000;
 
 /// What outlives one search.
 pub(super) struct Routing {
@@ -15,9 +28,11 @@ pub(super) struct Routing {
     pub(super) detours: Distances,
     /// Distances weighted by [`pressure`](super::pressure), if there are named sectors.
     pub(super) pressured: Option<Distances>,
+    /// Whether another flight's booking stood in the way of the last [`cheapest`](Self::cheapest).
+    pub(super) met_traffic: bool,
     search: Search,
-    met_traffic: bool,
-    budget: usize,
+    no_traffic: Bookings,
+    approaches: FxHashMap<CellId, u32>,
 }
 
 /// One flight's question, and what it is asked against.
@@ -29,142 +44,120 @@ pub(super) struct Query<'a> {
     pub(super) stance: Stance,
     /// The itinerary that the flight had, which wins ties.
     pub(super) held: Option<&'a Itinerary>,
+    /// Whether to give up on a search that is hard, rather than narrow it.
+    pub(super) hasty: bool,
+    /// The cells that the search has been narrowed to, if it has.
+    pub(super) corridor: Option<Vec<CellId>>,
+}
+
+/// Where one search may go, and what guides it.
+#[derive(Clone, Copy)]
+pub(super) enum Scope<'a> {
+    /// Anywhere, by clear-sky distances, which are always at hand.
+    Quick,
+    /// Anywhere, by distances round the weather, as if there were no other flights.
+    Alone,
+    /// Only through these cells, which are sorted.
+    Within(&'a [CellId]),
 }
 
 impl Routing {
-    pub(super) fn new(network: &Network, outlook: Outlook) -> Self {
+    pub(super) fn new(network: &Network, outlook: Outlook, no_traffic: Bookings) -> Self {
         Self {
             outlook,
             detours: Distances::new(network.clone()),
             pressured: None,
-            search: Search::new(network.clone()),
             met_traffic: false,
-            budget: super::outlook::knob("BUDGET", 1000.0) as usize,
+            search: Search::new(network.clone()),
+            no_traffic,
+            approaches: FxHashMap::default(),
         }
     }
 
-    /// Whether another flight's booking stood in the way of the last [`cheapest`](Self::cheapest).
-    pub(super) fn met_traffic(&self) -> bool {
-        self.met_traffic
-    }
-
-    /// The cheapest itinerary. Of equals, it waits on the ground rather than in the air and keeps the held route.
-    pub(super) fn cheapest(&mut self, query: &mut Query<'_>) -> Option<Found> {
-        let request = query.request;
-        let found = self.find(query, request, None);
-        self.met_traffic = self.search.met_traffic();
-        let mut found = found?;
-        if !request.airborne && found.itinerary.waits() {
-            found = self.latest_takeoff(query, found);
-        }
-        Some(self.held_route(query, &found).unwrap_or(found))
-    }
-
-    /// Bisects for the latest take-off that costs no more than `found`.
-    fn latest_takeoff(&mut self, query: &mut Query<'_>, mut found: Found) -> Found {
-        let request = query.request;
-        let spare = found
-            .cost
-            .saturating_sub(query.distances.between(request.from, request.goal));
-        let mut latest = request.tick + (spare.units() / Length::ONE.units()).min(1 << 24) as u32;
-        // Most often all of the waiting can be done on the ground.
-        let mut tried = latest.min(found.itinerary.start + found.itinerary.wait_count());
-        while found.itinerary.start < latest && found.itinerary.waits() {
-            match self.no_dearer(query, &found, tried, None) {
-                Some(later) => found = later,
-                None => latest = tried - 1,
+    /// The cheapest itinerary, or if that is too hard to find, the cheapest near the flight's best route.
+    ///
+    /// A flight that must wait an hour could spend it anywhere on the map, and an
+    /// exact search would try all of that. It seldom gains by it.
+    pub(super) fn find(&mut self, query: &mut Query<'_>, request: Request<'_>) -> Option<Found> {
+        if query.corridor.is_none() {
+            let network = &self.outlook.network;
+            let legs = network.fewest_legs(network.lower_bound(request.from, request.goal));
+            let budget = 2 * legs as usize
+                + match (self.outlook.persists(), query.hasty) {
+                    (false, _) => FORECAST_BUDGET,
+                    (true, true) => HASTY_BUDGET,
+                    (true, false) => BUDGET,
+                };
+            match self.attempt(query, Request { budget, ..request }, Scope::Quick) {
+                Err(Failure::BudgetSpent) if !query.hasty => {}
+                outcome => return outcome.ok(),
             }
-            tried = (found.itinerary.start + latest).div_ceil(2);
+            let alone = self.attempt(query, request, Scope::Alone).ok()?;
+            query.corridor = Some(self.corridor(&alone.itinerary.cells));
         }
+        let corridor = query.corridor.take()?;
+        let found = self.attempt(query, request, Scope::Within(&corridor)).ok();
+        query.corridor = Some(corridor);
         found
     }
 
-    /// An itinerary as good as `found` along the cells already held.
-    fn held_route(&mut self, query: &mut Query<'_>, found: &Found) -> Option<Found> {
-        let request = query.request;
-        let mut cells = query.held?.from(request.tick).to_vec();
-        cells.push(request.from);
-        cells.sort_unstable();
-        if found
-            .itinerary
-            .cells
+    /// The cells of a route and their neighbours, sorted.
+    pub(super) fn corridor(&self, route: &[CellId]) -> Vec<CellId> {
+        let beside = route
             .iter()
-            .all(|cell| cells.binary_search(cell).is_ok())
-        {
-            return None;
-        }
-        let kept = self.no_dearer(query, found, request.tick, Some(&cells))?;
-        if request.airborne || !kept.itinerary.waits() {
-            return Some(kept);
-        }
-        let start = kept.itinerary.start
-            + kept
-                .itinerary
-                .wait_count()
-                .saturating_sub(found.itinerary.wait_count());
-        self.no_dearer(query, found, start, Some(&cells))
-            .filter(|kept| kept.itinerary.wait_count() <= found.itinerary.wait_count())
+            .flat_map(|&cell| self.outlook.network.successors(cell));
+        let mut cells: Vec<_> = beside
+            .map(|(cell, _)| cell)
+            .chain(route.iter().copied())
+            .collect();
+        cells.sort_unstable();
+        cells.dedup();
+        cells
     }
 
-    /// An itinerary that costs no more than `found`, if the first move is put off to `tick`.
-    fn no_dearer(
-        &mut self,
-        query: &mut Query<'_>,
-        found: &Found,
-        tick: u32,
-        only: Option<&[CellId]>,
-    ) -> Option<Found> {
-        let wait = Length::from_hops(tick - query.request.tick);
-        let request = Request {
-            tick,
-            ceiling: found.cost.saturating_sub(wait),
-            ..query.request
-        };
-        self.find(query, request, only).map(|later| Found {
-            cost: later.cost + wait,
-            ..later
-        })
-    }
-
-    /// Most searches are over in a few steps with clear-sky distances as their guide. One that
-    /// is not may be up against a wall, and is worth bringing its destination's detours up to date for.
-    fn find(
+    pub(super) fn attempt(
         &mut self,
         query: &mut Query<'_>,
         request: Request<'_>,
-        only: Option<&[CellId]>,
-    ) -> Option<Found> {
+        scope: Scope<'_>,
+    ) -> Result<Found, Failure> {
         let Request { from, goal, .. } = request;
-        let sky = Sky::new(&self.outlook, goal, query.stance);
-        let airspace = self.outlook.network.airspace();
-        let escaping = request.airborne && self.outlook.closures.is_closed(from);
-        let mut attempt = |distances: &mut Distances, budget| {
-            let to_goal = distances.toward(from, goal);
-            let pressured = self
+        let network = &self.outlook.network;
+        let bookings = if matches!(scope, Scope::Alone) {
+            &self.no_traffic
+        } else {
+            query.bookings
+        };
+        let walled = query.stance == Stance::Forecast && self.detours.any_barred();
+        let distances = match scope {
+            Scope::Alone if walled => &mut self.detours,
+            _ => &mut *query.distances,
+        };
+        let mut guide = Guide {
+            request: &request,
+            bookings,
+            sky: Sky::new(&self.outlook, goal, query.stance),
+            airspace: network.airspace(),
+            to_goal: distances.toward(from, goal),
+            pressured: self
                 .pressured
                 .as_mut()
-                .map(|pressured| pressured.toward(from, goal));
-            let mut guide = Guide {
-                sky,
-                airspace,
-                to_goal,
-                pressured,
-                goal,
-                only,
-                escaping,
-            };
-            self.search
-                .find(query.bookings, &mut guide, &Request { budget, ..request })
+                .map(|pressured| pressured.toward(from, goal)),
+            only: if let Scope::Within(cells) = scope {
+                Some(cells)
+            } else {
+                None
+            },
+            approach: *self
+                .approaches
+                .entry(goal)
+                .or_insert_with(|| approach(network, bookings.sectors(), goal)),
+            escaping: request.airborne && self.outlook.closures.is_closed(from),
+            queued: Cell::new(false),
         };
-        let walled =
-            query.stance == Stance::Forecast && self.detours.any_barred() && only.is_none();
-        match attempt(
-            query.distances,
-            if walled { self.budget } else { usize::MAX },
-        ) {
-            Err(Failure::BudgetSpent) => attempt(&mut self.detours, usize::MAX).ok(),
-            outcome => outcome.ok(),
-        }
+        let outcome = self.search.find(bookings, &mut guide, &request);
+        self.met_traffic |= self.search.met_traffic() || guide.queued.get();
+        outcome
     }
 
     /// What a booked itinerary costs from `tick` on; `None` if the weather is expected to
@@ -192,71 +185,5 @@ impl Routing {
             }
         }
         (tolls != Length::MAX).then(|| tolls + itinerary.time_spent(&self.outlook.network, tick))
-    }
-}
-
-struct Guide<'a> {
-    sky: Sky<'a>,
-    airspace: &'a dyn Airspace,
-    to_goal: ToGoal<'a>,
-    pressured: Option<ToGoal<'a>>,
-    goal: CellId,
-    /// Sorted.
-    only: Option<&'a [CellId]>,
-    /// The flight is in a closed cell, from where it may enter a closed goal.
-    escaping: bool,
-}
-
-impl Conditions for Guide<'_> {
-    #[inline]
-    fn estimate(&mut self, cell: CellId) -> Estimate {
-        if self
-            .only
-            .is_some_and(|only| only.binary_search(&cell).is_err())
-        {
-            return Estimate {
-                to_go: Length::MAX,
-                order: 0,
-            };
-        }
-        let to_go = self.to_goal.from(cell);
-        // Of equal routes the one that heads straight for the goal keeps the most choices open.
-        let weighted = self
-            .pressured
-            .as_mut()
-            .map_or(to_go, |pressured| pressured.from(cell));
-        let order = (weighted.to_f64() + self.airspace.distance(cell, self.goal) / 1024.0) as f32;
-        Estimate {
-            to_go,
-            order: order.to_bits(),
-        }
-    }
-
-    #[inline]
-    fn stage_end(&self, tick: u32) -> u32 {
-        self.sky.stage_end(tick)
-    }
-
-    #[inline]
-    fn toll(&self, from: Option<CellId>, to: CellId, tick: u32) -> Length {
-        self.sky.toll(from, to, tick)
-    }
-
-    #[inline]
-    fn limit(&self, from: Option<CellId>, sector: SectorId, tick: u32, capacity: u32) -> u32 {
-        self.sky.limit(from, sector, tick, capacity)
-    }
-
-    #[inline]
-    fn tolls_to_go(&self, to_go: Length, tick: u32) -> Length {
-        self.sky.tolls_to_go(to_go, tick)
-    }
-
-    fn goal_opens(&self, tick: u32) -> u32 {
-        if self.escaping {
-            tick
-        } else {
-            self.sky.goal_opens(tick)
-        }
     }
 }

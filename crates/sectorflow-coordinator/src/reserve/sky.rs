@@ -64,9 +64,15 @@ impl<'a> Sky<'a> {
 
     #[inline]
     pub(super) fn toll(&self, from: Option<CellId>, to: CellId, tick: u32) -> Length {
-        if !self.heeded {
+        if !self.heeded || self.outlook.is_free(to) {
             Length::ZERO
-        } else if self.is_wall(to, tick) && !from.is_some_and(|from| self.is_wall(from, tick)) {
+        } else {
+            self.weather_toll(from, to, tick)
+        }
+    }
+
+    fn weather_toll(&self, from: Option<CellId>, to: CellId, tick: u32) -> Length {
+        if self.is_wall(to, tick) && !from.is_some_and(|from| self.is_wall(from, tick)) {
             Length::MAX
         } else {
             self.outlook.toll(from, to, self.goal, tick)

@@ -1,5 +1,7 @@
 //! A real day of traffic under `reserve`, against replanning every flight at every tick.
 
+use std::collections::VecDeque;
+
 use pathfinding::prelude::astar;
 use sectorflow::scenario::{PolicyKind, Scenario};
 use sectorflow_benches::{Result, data_directory, race};
@@ -12,10 +14,17 @@ pub(crate) fn us_day() -> Result<f64> {
     let mut first = scenario.simulation()?;
     first.run()?;
     let frames = first.coordinator().frames();
-    let timing = race(
-        |watch| Ok(watch.time(|| replan_every_tick(&scenario, frames))),
-        |watch| Ok(watch.time(|| scenario.simulation()?.run())?.arrived()),
-    )?;
+    let against = |tabulated| {
+        race(
+            |watch| Ok(watch.time(|| replan_every_tick(&scenario, frames, tabulated))),
+            |watch| Ok(watch.time(|| scenario.simulation()?.run())?.arrived()),
+        )
+    };
+    eprintln!(
+        "us_day, if the baseline shared a table of distances for each destination: {}",
+        against(true)?
+    );
+    let timing = against(false)?;
     eprintln!("us_day: {timing}");
     Ok(timing.ratio())
 }
@@ -23,8 +32,11 @@ pub(crate) fn us_day() -> Result<f64> {
 /// Flies every flight round the closed cells, ignoring capacity, and returns how many arrive.
 ///
 /// It makes no search that is bound to fail at a closed end: such a flight just waits.
-fn replan_every_tick(scenario: &Scenario, frames: &[Frame]) -> usize {
-    let hops = Hops::new(scenario.network());
+fn replan_every_tick(scenario: &Scenario, frames: &[Frame], tabulated: bool) -> usize {
+    let mut hops = Hops::new(scenario.network());
+    for flight in scenario.flights().iter().filter(|_| tabulated) {
+        hops.tabulate(flight.destination());
+    }
     let mut schedule: Vec<_> = scenario.flights().iter().collect();
     schedule.sort_by_key(|flight| std::cmp::Reverse(flight.departure()));
     let mut closed = vec![false; scenario.network().cell_count()];
@@ -54,6 +66,8 @@ fn replan_every_tick(scenario: &Scenario, frames: &[Frame]) -> usize {
 struct Hops<'a> {
     network: &'a Network,
     positions: Vec<[f32; 3]>,
+    /// For each destination, the exact hops under a clear sky; empty unless tabulated.
+    tables: Vec<Vec<u16>>,
 }
 
 impl<'a> Hops<'a> {
@@ -72,6 +86,25 @@ impl<'a> Hops<'a> {
         Self {
             network,
             positions: positions.collect(),
+            tables: vec![Vec::new(); network.cell_count()],
+        }
+    }
+
+    fn tabulate(&mut self, goal: CellId) {
+        let table = &mut self.tables[goal.index()];
+        if !table.is_empty() {
+            return;
+        }
+        table.resize(self.positions.len(), u16::MAX);
+        table[goal.index()] = 0;
+        let mut queue = VecDeque::from([goal]);
+        while let Some(cell) = queue.pop_front() {
+            for (before, _) in self.network.predecessors(cell) {
+                if table[before.index()] == u16::MAX {
+                    table[before.index()] = table[cell.index()] + 1;
+                    queue.push_back(before);
+                }
+            }
         }
     }
 
@@ -86,7 +119,11 @@ impl<'a> Hops<'a> {
                 .filter(move |(to, _)| !closed[to.index()] || closed[from.index()]);
             open.map(|(to, _)| (to, 1_u32))
         };
+        let table = &self.tables[goal.index()];
         let bound = |cell: &CellId| {
+            if let Some(&hops) = table.get(cell.index()) {
+                return hops.into();
+            }
             let (a, b) = (self.positions[cell.index()], self.positions[goal.index()]);
             let [x, y, z] = [0, 1, 2].map(|axis| a[axis] - b[axis]);
             ((x * x + y * y + z * z).sqrt() + 0.999) as u32

@@ -136,6 +136,7 @@ impl Bookings {
     }
 
     /// The first run of ticks, from `from` on, in which one more flight keeps the sector within `limit`.
+    /// If holders may give way, a long run may come in several parts.
     #[inline]
     pub(crate) fn window(
         &self,
@@ -149,7 +150,7 @@ impl Bookings {
         }
         self.timeline(sector)
             .map_or(Some(from..FOREVER), |timeline| {
-                timeline.window(from, limit, yields)
+                timeline.near_window(from, limit, yields)
             })
     }
 

@@ -165,17 +165,44 @@ impl Timeline {
             first_gap(from, self.full[skipped..].iter().copied())
         } else {
             let skipped = self.pages.partition_point(|page| page.number < first_page);
+            let pages = self.pages[skipped..].iter();
             first_gap(
                 from,
-                self.pages[skipped..]
-                    .iter()
-                    .map(|page| (page.number, page.crowded(limit, yields))),
+                pages.map(|page| (page.number, page.crowded(limit, yields))),
             )
         };
         let end = self
             .parked
             .map_or(window.end, |(_, since)| since.min(window.end));
         (window.start < end).then_some(window.start..end)
+    }
+
+    /// Like [`window`](Self::window), but it may cut a window short once that is half a page long.
+    /// Asking who would give way is slow, and most such windows run to the end of the day.
+    #[inline]
+    pub(super) fn near_window(
+        &self,
+        from: u32,
+        limit: u32,
+        yields: Yields<'_>,
+    ) -> Option<Range<u32>> {
+        if yields.is_some() && self.parked.is_none() {
+            let horizon = (from / PAGE + 2).saturating_mul(PAGE);
+            let pages = &self.pages[self.pages.partition_point(|page| page.number < from / PAGE)..];
+            let (near, far) =
+                pages.split_at(pages.partition_point(|page| page.number * PAGE < horizon));
+            let gap = first_gap(
+                from,
+                near.iter()
+                    .map(|page| (page.number, page.crowded(limit, yields))),
+            );
+            if far.is_empty() || gap.end != FOREVER {
+                return Some(gap);
+            } else if gap.start + PAGE / 2 <= horizon {
+                return Some(gap.start..horizon);
+            }
+        }
+        self.window(from, limit, yields)
     }
 
     /// The tick from which it is never full again.

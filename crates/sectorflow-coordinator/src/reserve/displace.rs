@@ -4,6 +4,7 @@ use super::desk::{Desk, Entry};
 use super::routing::Query;
 use super::sky::Stance;
 use crate::bookings::Itinerary;
+use crate::fleet::Record;
 use crate::search::Request;
 use crate::{FlightId, Rank, Situation, Status};
 
@@ -19,13 +20,13 @@ pub(super) enum Claim {
 }
 
 impl Claim {
-    fn prevails(self, other: &Entry, status: Status, top: Option<Rank>) -> bool {
+    fn prevails(self, other: &Entry, record: &Record, top: Option<Rank>) -> bool {
         let is_top = top.is_some_and(|top| top.flight() == other.rank.flight());
         !other.today.is_pinned()
             && match self {
                 Self::Top => true,
                 Self::Rank(rank) => rank < other.rank && !is_top,
-                Self::Airborne => status == Status::Waiting,
+                Self::Airborne => record.status == Status::Waiting,
             }
     }
 }
@@ -46,8 +47,7 @@ impl Desk {
     ) -> bool {
         let (records, entries, top) = (&now.fleet.records, &self.entries, self.top);
         let yields = |other: FlightId| {
-            other != flight
-                && claim.prevails(&entries[other.index()], records[other.index()].status, top)
+            other != flight && claim.prevails(&entries[other.index()], &records[other.index()], top)
         };
         let request = Request {
             yields: Some(&yields),

@@ -73,12 +73,9 @@ impl Desk {
             stance,
             Some(&|_| true),
         )?;
-        let deadline = now
-            .flight(flight)
-            .ok()?
-            .deadline()
-            .map_or(Length::MAX, Length::saturating_from_f64);
-        let spare = deadline.saturating_sub(self.time_spent(now, flight, itinerary));
+        let spare = self
+            .spare_time(now, flight, itinerary)
+            .unwrap_or(Length::MAX);
         Some(Trader {
             flight,
             request,

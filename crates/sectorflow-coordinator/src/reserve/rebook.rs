@@ -139,11 +139,16 @@ impl Desk {
         if entry.today.displacements >= MOST_DISPLACEMENTS {
             return false;
         }
-        let patience = if entry.fresh || is_top {
-            LEAST_GAIN
-        } else {
-            PATIENCE
-        };
+        let urgent = entry.fresh || is_top;
+        if !urgent
+            && polite.is_some_and(|found| {
+                self.spare_time(now, flight, &found.itinerary)
+                    .is_some_and(|spare| spare > Length::ZERO)
+            })
+        {
+            return false;
+        }
+        let patience = if urgent { LEAST_GAIN } else { PATIENCE };
         let ceiling = polite.map_or(Length::MAX, |found| found.cost.saturating_sub(patience));
         if is_top {
             return self.displace(
@@ -164,15 +169,12 @@ impl Desk {
             let waited = Length::from_hops(wait);
             let rank = now.rank_spending(flight, now.spent(flight) + waited + ideal);
             let step = CLIMBING_STEP.max(wait / 4);
-            let mut ceiling = ceiling.saturating_sub(waited);
+            let mut request = Request { ceiling, ..request }.put_off(wait);
             if climbs {
-                ceiling = ceiling.min(ideal + Length::from_hops(step + wait / 4));
+                request.ceiling = request
+                    .ceiling
+                    .min(ideal + Length::from_hops(step + wait / 4));
             }
-            let request = Request {
-                tick: request.tick + wait,
-                ceiling,
-                ..request
-            };
             if self.lowest_booked > Some(rank)
                 && self.displace(now, flight, request, stance, held, Claim::Rank(rank))
             {
@@ -253,13 +255,19 @@ impl Desk {
         (entry.hindrance, entry.fresh) = (None, false);
     }
 
-    /// The time from departure to arrival, if the flight flies `itinerary`.
-    pub(super) fn time_spent(
+    /// How much more the flight could spend than by `itinerary` and be on time; `None` without a deadline.
+    pub(super) fn spare_time(
         &self,
         now: &Situation<'_>,
         flight: FlightId,
         itinerary: &Itinerary,
-    ) -> Length {
+    ) -> Option<Length> {
+        let deadline = Length::saturating_from_f64(now.flight(flight).ok()?.deadline()?);
+        Some(deadline.saturating_sub(self.time_spent(now, flight, itinerary)))
+    }
+
+    /// The time from departure to arrival, if the flight flies `itinerary`.
+    fn time_spent(&self, now: &Situation<'_>, flight: FlightId, itinerary: &Itinerary) -> Length {
         let from = now
             .tick()
             .max(now.fleet.records[flight.index()].flight.departure);

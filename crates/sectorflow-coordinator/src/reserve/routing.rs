@@ -13,7 +13,7 @@ use crate::distances::Distances;
 use crate::search::{Failure, Found, Request, Search};
 
 /// Expansions that a search may spend, beyond two for each leg, before it is narrowed to a corridor.
-const BUDGET: usize = 200;
+const BUDGET: usize = 150;
 
 /// The same for a search that is given up if it is hard.
 const HASTY_BUDGET: usize = 50;
@@ -93,12 +93,19 @@ impl Routing {
                 outcome => return outcome.ok(),
             }
             let alone = self.attempt(query, request, Scope::Alone).ok()?;
-            query.corridor = Some(self.corridor(&alone.itinerary.cells));
+            // A flight that only hopes to better a sound booking gets the route alone.
+            let beside = request.ceiling == Length::MAX || request.yields.is_some();
+            let cells = alone.itinerary.cells;
+            query.corridor = Some(if beside {
+                self.corridor(&cells)
+            } else {
+                sorted(cells)
+            });
         }
         let corridor = query.corridor.take()?;
-        let found = self.attempt(query, request, Scope::Within(&corridor)).ok();
+        let found = self.attempt(query, request, Scope::Within(&corridor));
         query.corridor = Some(corridor);
-        found
+        found.ok()
     }
 
     /// The cells of a route and their neighbours, sorted.
@@ -106,13 +113,12 @@ impl Routing {
         let beside = route
             .iter()
             .flat_map(|&cell| self.outlook.network.successors(cell));
-        let mut cells: Vec<_> = beside
-            .map(|(cell, _)| cell)
-            .chain(route.iter().copied())
-            .collect();
-        cells.sort_unstable();
-        cells.dedup();
-        cells
+        sorted(
+            beside
+                .map(|(cell, _)| cell)
+                .chain(route.iter().copied())
+                .collect(),
+        )
     }
 
     pub(super) fn attempt(
@@ -186,4 +192,10 @@ impl Routing {
         }
         (tolls != Length::MAX).then(|| tolls + itinerary.time_spent(&self.outlook.network, tick))
     }
+}
+
+pub(super) fn sorted(mut cells: Vec<CellId>) -> Vec<CellId> {
+    cells.sort_unstable();
+    cells.dedup();
+    cells
 }

@@ -2,7 +2,7 @@
 
 use sectorflow_graph::{CellId, Length};
 
-use super::routing::{Query, Routing, Scope};
+use super::routing::{Query, Routing, Scope, sorted};
 use crate::search::{Found, Request};
 
 impl Routing {
@@ -73,24 +73,16 @@ impl Routing {
         tick: u32,
         only: Option<&[CellId]>,
     ) -> Option<Found> {
-        let wait = Length::from_hops(tick - query.request.tick);
+        let wait = tick - query.request.tick;
         let request = Request {
-            tick,
-            ceiling: found.cost.saturating_sub(wait),
+            ceiling: found.cost,
             ..query.request
-        };
+        }
+        .put_off(wait);
         let later = match only {
             Some(only) => self.attempt(query, request, Scope::Within(only)).ok(),
             None => self.find(query, request),
         };
-        later.map(|later| Found {
-            cost: later.cost + wait,
-            ..later
-        })
+        Some(later?.after(wait))
     }
-}
-
-fn sorted(mut cells: Vec<CellId>) -> Vec<CellId> {
-    cells.sort_unstable();
-    cells
 }

@@ -97,6 +97,15 @@ impl Request<'_> {
             yields: None,
         }
     }
+
+    /// The same question, for a flight that first waits `ticks` on the ground.
+    pub(crate) fn put_off(self, ticks: u32) -> Self {
+        Self {
+            tick: self.tick + ticks,
+            ceiling: self.ceiling.saturating_sub(Length::from_hops(ticks)),
+            ..self
+        }
+    }
 }
 
 /// An itinerary and its cost from the tick it was asked for.
@@ -104,6 +113,16 @@ impl Request<'_> {
 pub(crate) struct Found {
     pub(crate) itinerary: Itinerary,
     pub(crate) cost: Length,
+}
+
+impl Found {
+    /// Counts in the wait of a request that was [put off](Request::put_off).
+    pub(crate) fn after(self, ticks: u32) -> Self {
+        Self {
+            cost: self.cost + Length::from_hops(ticks),
+            ..self
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

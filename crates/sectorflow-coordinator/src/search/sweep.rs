@@ -367,9 +367,10 @@ fn cost_at(conditions: &impl Conditions, label: &Label, tick: u32) -> Length {
     if tick == label.next {
         return label.cost;
     }
-    let toll = label.cell.map_or(Length::ZERO, |cell| {
-        conditions.toll(Some(cell), cell, label.next)
-    });
+    let toll = match label.cell {
+        Some(cell) => conditions.toll(label.cell, cell, label.next),
+        None => Length::ZERO,
+    };
     label.cost + (Length::ONE + toll) * (tick - label.next)
 }
 

@@ -7,7 +7,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sectorflow_coordinator::{
-    Coordinator, DStarLite, Error, Flight, FlightId, FlightState, Paper, Priority, PriorityRule,
+    Coordinator, DStarLite, Error, Flight, FlightId, FlightState, Paper, PriorityRule,
     RoutePlanner, RouteRequest, Status,
 };
 use sectorflow_field::{Gaussian, Potentials};

@@ -25,3 +25,8 @@ pub fn data_directory() -> Result<PathBuf> {
         .ok_or("set SECTORFLOW_DATA to the directory of real data")?;
     Ok(PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/..")).join(directory))
 }
+
+/// The workspace's README is tested here, since no published crate may reach outside its folder.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;

@@ -159,7 +159,7 @@ impl Hops {
                 open: [vec![(agent.goal(), 0)], Vec::new(), Vec::new()],
                 level: bound(network, agent.goal(), agent.start()),
             });
-            if hops.to_goal(index, agent.start()) == NOWHERE {
+            if hops.left(index, agent.start()) == NOWHERE {
                 return Err(Error::Unreachable { agent: index });
             }
         }
@@ -167,7 +167,7 @@ impl Hops {
         for (index, agent) in agents.iter().enumerate() {
             meter.check_time()?;
             for (cell, _) in network.successors(agent.start()) {
-                hops.to_goal(index, cell);
+                hops.left(index, cell);
             }
         }
         Ok(hops)
@@ -175,7 +175,7 @@ impl Hops {
 
     /// The fewest hops from a cell that the agent can reach to its goal.
     #[inline]
-    pub(super) fn to_goal(&mut self, agent: usize, cell: CellId) -> u32 {
+    pub(super) fn left(&mut self, agent: usize, cell: CellId) -> u32 {
         let table = &mut self.tables[agent];
         match table.settled(self.patches.place(cell)) {
             Some(hops) => hops,

@@ -143,7 +143,7 @@ impl Pibt {
         let (network, here, base) = (problem.network, self.from[agent], self.choices.len());
 
         for cell in network.successors(here).map(|(cell, _)| cell).chain([here]) {
-            let hops = problem.hops.to_goal(agent, cell);
+            let hops = problem.hops.left(agent, cell);
             let key = u64::from(hops) << 32
                 | u64::from(self.hindrance(problem, here, cell)) << 16
                 | random.next_u64() >> 48;
@@ -172,7 +172,7 @@ impl Pibt {
             .filter(|&(beside, _)| beside != cell)
         {
             if let Some(other) = self.occupant(beside) {
-                let ahead = problem.hops.to_goal(other, cell) < problem.hops.to_goal(other, here);
+                let ahead = problem.hops.left(other, cell) < problem.hops.left(other, here);
                 hindered = hindered.saturating_add(ahead.into());
             }
         }
@@ -222,7 +222,7 @@ impl Pibt {
         [pusher, pushed]: [usize; 2],
         [mut back, mut front]: [CellId; 2],
     ) -> bool {
-        while problem.hops.to_goal(pusher, front) < problem.hops.to_goal(pusher, back) {
+        while problem.hops.left(pusher, front) < problem.hops.left(pusher, back) {
             match self.onward(problem, back, front) {
                 Onward::Junction => return false,
                 Onward::DeadEnd => break,
@@ -230,9 +230,9 @@ impl Pibt {
             }
         }
         let hops = &mut problem.hops;
-        let to_go = hops.to_goal(pusher, back);
-        hops.to_goal(pushed, back) < hops.to_goal(pushed, front)
-            && (to_go == 0 || hops.to_goal(pusher, front) < to_go)
+        let to_go = hops.left(pusher, back);
+        hops.left(pushed, back) < hops.left(pushed, front)
+            && (to_go == 0 || hops.left(pusher, front) < to_go)
     }
 
     /// Whether backing away from `ahead` leads to a place where two agents can pass.

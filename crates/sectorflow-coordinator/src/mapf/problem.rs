@@ -45,7 +45,7 @@ impl<'a> Problem<'a> {
         let solo = agents
             .iter()
             .enumerate()
-            .map(|(index, agent)| hops.to_goal(index, agent.start()))
+            .map(|(index, agent)| hops.left(index, agent.start()))
             .collect();
         Ok(Self {
             network,

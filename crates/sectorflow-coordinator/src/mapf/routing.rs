@@ -17,7 +17,7 @@ use crate::search::{Conditions, Estimate, Found, Request, Search};
 const LABELS_PER_HOP: usize = 200;
 /// The most that giving way may cost an agent. More rarely pays, and takes a wide search to rule out.
 const MOST_LOSS: Length = Length::from_hops(10);
-/// How many ticks before the trouble a path is replanned from.
+/// How many ticks before the trouble a path is mostly replanned from.
 const RUN_UP: RangeInclusive<u32> = 2..=10;
 
 #[derive(Debug)]
@@ -87,10 +87,10 @@ impl<'a> Routing<'a> {
     pub(super) fn beeline(&mut self, flight: FlightId, cell: CellId, tick: u32) -> Itinerary {
         let Problem { network, hops, .. } = &mut self.problem;
         let next = |&here: &CellId| {
-            let to_go = hops.to_goal(flight.index(), here);
+            let to_go = hops.left(flight.index(), here);
             let cells = network.successors(here).map(|(cell, _)| cell);
             cells
-                .filter(|&cell| hops.to_goal(flight.index(), cell) < to_go)
+                .filter(|&cell| hops.left(flight.index(), cell) < to_go)
                 .choose(&mut self.random)
         };
         itinerary(tick, std::iter::successors(Some(cell), next).collect())
@@ -135,7 +135,7 @@ impl Replanner for Routing<'_> {
     ) -> Option<Itinerary> {
         let hops = &mut self.problem.hops;
         let last_chance = held.cells.iter().enumerate().rposition(|(tick, &cell)| {
-            tick as u32 + hops.to_goal(flight.index(), cell) < held.arrival()
+            tick as u32 + hops.left(flight.index(), cell) < held.arrival()
         });
         let tick = random.random_range(0..=last_chance.unwrap_or(0) as u32);
         self.wished_at[flight.index()] = tick;
@@ -157,7 +157,11 @@ impl Replanner for Routing<'_> {
             None if cost == self.ideal(flight) => return Some(priced(held.clone())),
             None => (self.wished_at[flight.index()], cost),
         };
-        let run_up = self.random.random_range(RUN_UP);
+        let mut run_up = self.random.random_range(RUN_UP);
+        // The way round a long corridor branches off much earlier.
+        if self.random.random_ratio(1, 4) {
+            run_up += self.random.random_range(0..=tick);
+        }
         let kept = &held.cells[..=tick.min(held.arrival()).saturating_sub(run_up) as usize];
         self.route(bookings, flight, kept, ceiling.min(dearest))
             .map(priced)
@@ -176,7 +180,7 @@ struct Guide<'a> {
 impl Conditions for Guide<'_> {
     #[inline]
     fn estimate(&mut self, cell: CellId) -> Estimate {
-        let hops = self.hops.to_goal(self.agent, cell);
+        let hops = self.hops.left(self.agent, cell);
         Estimate {
             to_go: Length::from_hops(hops),
             order: hops << 8 | (cell.index() as u32).wrapping_mul(self.salt) >> 24,

@@ -287,13 +287,11 @@ impl<'a, C: Conditions> Sweep<'a, C> {
                 return None;
             }
             tick = window.start;
-            for gate in [
-                gates.departure.filter(|_| parent.cell.is_none()),
-                gates.arrival.filter(|_| to == goal),
-            ] {
-                if let Some(gate) = gate {
-                    tick = self.bookings.gate_opens(gate, tick, yields)?;
-                }
+            if let Some(gate) = gates.departure.filter(|_| parent.cell.is_none()) {
+                tick = self.bookings.gate_opens(gate, tick, yields)?;
+            }
+            if let Some(gate) = gates.arrival.filter(|_| to == goal) {
+                tick = self.bookings.gate_opens(gate, tick, yields)?;
             }
             if tick == window.start {
                 return Some(window);

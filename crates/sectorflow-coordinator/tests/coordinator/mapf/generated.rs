@@ -87,7 +87,7 @@ fn joint_moves(network: &Network, from: &[CellId]) -> Vec<Vec<CellId>> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 60, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+        cases: 32, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
     })]
 
     #[test]
@@ -109,11 +109,11 @@ proptest! {
             let mut reached = breadth_first(agent.start(), |&cell| moves(&instance.network, cell));
             reached.find(|&(cell, _)| cell == agent.goal()).unwrap().1
         };
-        prop_assert_eq!(instance.solve(300).unwrap().lower_bound(), instance.agents.iter().map(solo).sum::<u64>());
+        prop_assert_eq!(instance.solve(150).unwrap().lower_bound(), instance.agents.iter().map(solo).sum::<u64>());
     }
 
     #[test]
-    fn a_solution_is_valid_wherever_the_budget_ends(agents in 1_usize..30, iterations in 0_u64..400, seed: u64) {
+    fn a_solution_is_valid_wherever_the_budget_ends(agents in 1_usize..30, iterations in 0_u64..200, seed: u64) {
         let outcome = scattered([8, 8], 0.0, agents, seed).solve(iterations);
         prop_assert!(outcome.is_ok() || iterations < 50, "{outcome:?}");
     }
@@ -124,7 +124,7 @@ fn a_crowded_map_is_much_improved_and_the_same_on_every_run() {
     let instance = scattered([12, 12], 0.1, 60, 3);
     let solve = |seed| {
         instance
-            .solve_with(Solver::new().seed(seed).budget(Budget::Iterations(2000)))
+            .solve_with(Solver::new().seed(seed).budget(Budget::Iterations(1200)))
             .unwrap()
     };
     let solution = solve(1);

@@ -9,6 +9,9 @@ use crate::bookings::FOREVER;
 /// Steps of the forecast after which all cells count alike, so that a search can head straight for its goal.
 const STEPS_HEEDED: usize = 12;
 
+/// Changes further ahead than this are not waited for: a booking holds a cell for each of its ticks.
+const TICKS_HEEDED: u32 = 2_000;
+
 /// How much of a cell's own chance is kept with each further step. The flight will
 /// replan before it gets there, so distant weather is less of a threat than it looks.
 /// The rest is made up with the mean chance, not with zero, or waiting would always seem to pay.
@@ -81,7 +84,7 @@ impl Stages {
         let after = |&tick: &u32| {
             forecast
                 .next_change(tick)
-                .filter(|&next| next > tick && next < FOREVER / 2)
+                .filter(|&next| next > tick && next <= now + TICKS_HEEDED)
         };
         let changes: Vec<_> = std::iter::successors(after(&now.saturating_sub(1)), after)
             .take(STEPS_HEEDED)

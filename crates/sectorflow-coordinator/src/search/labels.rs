@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use sectorflow_graph::{CellId, Length};
 
 use super::Estimate;
+use crate::bookings::FOREVER;
 
 const NONE: u32 = u32::MAX;
 
@@ -20,6 +21,27 @@ pub(super) struct Label {
     /// The last tick at which conditions are what they are at `next`.
     pub(super) stage_end: u32,
     pub(super) parent: Option<LabelId>,
+}
+
+impl Label {
+    /// Whether this label can do all that another of its cell can, for no more.
+    /// No booking starts or ends after `horizon`.
+    ///
+    /// The toll on waiting is left out. With it, every later way into a dear cell
+    /// would count as new, and a long stage would be searched tick by tick.
+    #[inline]
+    pub(super) fn dominates(&self, other: &Self, horizon: u32) -> bool {
+        // One branch for the three, since each alone is hard to predict.
+        if (self.stage_end != other.stage_end) | (self.last < other.last) | (self.cost > other.cost)
+        {
+            return false;
+        }
+        // Once nothing changes any more, the time is of no account. That keeps the search finite.
+        let timeless = self.stage_end == FOREVER && self.next > horizon;
+        timeless
+            || (self.next <= other.next
+                && self.cost + Length::from_hops(other.next - self.next) <= other.cost)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -246,15 +246,14 @@ impl<'a, C: Conditions> Sweep<'a, C> {
         let horizon = self.bookings.horizon();
         self.labels
             .rivals(visit)
-            .any(|rival| dominates(&*self.conditions, horizon, rival, label))
+            .any(|rival| rival.dominates(label, horizon))
     }
 
     #[inline]
     fn admit(&mut self, visit: Visit, label: Label) -> LabelId {
-        let (conditions, horizon) = (&*self.conditions, self.bookings.horizon());
-        self.labels.admit(visit, label, |rival| {
-            dominates(conditions, horizon, &label, rival)
-        })
+        let horizon = self.bookings.horizon();
+        self.labels
+            .admit(visit, label, |rival| label.dominates(rival, horizon))
     }
 
     /// The first tick from `tick` on at which `parent` may move into `to`, up to the tick it must be out again.
@@ -326,9 +325,14 @@ impl<'a, C: Conditions> Sweep<'a, C> {
         self.enqueue(id, total, estimate);
     }
 
+    /// The label's cost if it waits, to move at `tick`.
     #[inline]
     fn cost_at(&self, label: &Label, tick: u32) -> Length {
-        cost_at(&*self.conditions, label, tick)
+        let toll = match label.cell {
+            Some(cell) if tick > label.next => self.conditions.toll(label.cell, cell, label.next),
+            _ => Length::ZERO,
+        };
+        label.cost + (Length::ONE + toll) * (tick - label.next)
     }
 
     /// At most the cost of any itinerary through the label.
@@ -357,29 +361,4 @@ impl<'a, C: Conditions> Sweep<'a, C> {
             gates: self.request.gates,
         }
     }
-}
-
-/// The label's cost if it waits, to move at `tick`.
-#[inline]
-fn cost_at(conditions: &impl Conditions, label: &Label, tick: u32) -> Length {
-    if tick == label.next {
-        return label.cost;
-    }
-    let toll = match label.cell {
-        Some(cell) => conditions.toll(label.cell, cell, label.next),
-        None => Length::ZERO,
-    };
-    label.cost + (Length::ONE + toll) * (tick - label.next)
-}
-
-/// Whether `a` can do all that `b` can for no more. Both are labels of one cell.
-#[inline]
-fn dominates(conditions: &impl Conditions, horizon: u32, a: &Label, b: &Label) -> bool {
-    // One branch for the three, since each alone is hard to predict.
-    if (a.stage_end != b.stage_end) | (a.last < b.last) | (a.cost > b.cost) {
-        return false;
-    }
-    // Once nothing changes any more, the time is of no account. That keeps the search finite.
-    let timeless = a.stage_end == FOREVER && a.next > horizon;
-    timeless || (a.next <= b.next && cost_at(conditions, a, b.next) <= b.cost)
 }

@@ -219,6 +219,30 @@ fn risk_buys_a_detour_only_when_it_is_worth_it() {
     assert_eq!(detour(Reserve::new().cost(Distance::default()), 0.9), 0.0);
 }
 
+/// Expects every cell to open in a million ticks.
+struct Distant;
+
+impl Forecast for Distant {
+    fn observe(&mut self, _: u32, _: &Frame) -> Result<(), sectorflow_weather::Error> {
+        Ok(())
+    }
+    fn closed_chance(&self, _: CellId, _: u32) -> f64 {
+        0.0
+    }
+    fn next_change(&self, tick: u32) -> Option<u32> {
+        (tick < 1_000_000).then_some(1_000_000)
+    }
+}
+
+#[test]
+fn no_flight_books_a_wait_for_a_distant_change_of_forecast() {
+    let world = World::drawn(&["....."])
+        .fly([0, 0], [4, 0], 0)
+        .weather(1, &[([4, 0], 0.0)]);
+    let run = world.run_for(Reserve::new().forecast(Distant), 3);
+    assert!((1..100).contains(&nth(&run, 0).planned_route().len()));
+}
+
 #[test]
 fn rate_limits_space_take_offs_and_landings() {
     let mut world = (0..4).fold(World::new(Grid::square(3, 1), 9), |world, _| {

@@ -33,6 +33,7 @@ mod cost_model;
 mod equations;
 mod error;
 mod field;
+mod frontier;
 mod kernels;
 mod level;
 mod memo;

@@ -1,19 +1,19 @@
 //! A search of a surface that is about to change.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::hint::select_unpredictable;
 use std::{fmt, iter};
 
 use sectorflow_graph::{CellId, Length};
 
 use crate::Surface;
+use crate::frontier::Frontier;
 
 /// Finds cheapest routes on [`Surface`]s that change too much for a search to be worth repairing.
 ///
 /// A D* Lite search that starts over is an A* search. This one also drops what
-/// repairs would need: it uses [`Surface::heuristic_to_goal`], reads the field once
-/// for each cell, and leaves out whatever cannot beat a route already known. It
-/// keeps only its memory from one search to the next.
+/// repairs would need: it uses [`Surface::heuristic_to_goal`], and stops once
+/// nothing can beat a route already known. It keeps only its memory from one
+/// search to the next.
 ///
 /// ```
 /// use sectorflow_field::{Field, Potentials, Scout};
@@ -28,23 +28,24 @@ use crate::Surface;
 /// ```
 #[derive(Clone, Default)]
 pub struct Scout {
-    /// Each cell's place in `visits`, counted from 1; 0 if it has none.
-    place_of: Vec<u32>,
-    /// The cells reached, beginning with the start.
-    visits: Vec<Visit>,
-    /// An estimate, a tie-break and a place, packed to compare in one step.
-    open: BinaryHeap<Reverse<u128>>,
+    /// How far each cell's best offer is below [`Length::MAX`]. A cell without one
+    /// then has 0, and zeroed memory costs nothing until it is touched.
+    savings: Vec<u64>,
+    /// Each offer that was its cell's best when made, by its ticket in `open`. The start is first.
+    offers: Vec<Offer>,
+    /// Room for the offers of one expansion.
+    drafts: Vec<(CellId, Length)>,
+    open: Frontier,
     expansions: u64,
 }
 
+/// A way to reach a cell.
 #[derive(Clone, Copy)]
-struct Visit {
+struct Offer {
     cell: CellId,
+    /// The ticket of the offer that this one extends.
     parent: u32,
-    /// From the start; zero once the cell is expanded, which no offer beats.
     cost: Length,
-    total: Length,
-    to_go: Length,
 }
 
 impl Scout {
@@ -62,60 +63,42 @@ impl Scout {
     ) -> Option<Vec<CellId>> {
         let (network, goal) = (surface.network(), surface.goal());
         self.reset(network.cell_count());
-        if !network.contains(start) || bound == Length::ZERO {
+        if !network.contains(start) {
             return None;
         }
         let top = surface.total(goal);
-        let first_visit = |cell| {
-            let total = surface.total(cell);
-            let to_go = surface.estimate(cell, total, top);
-            Visit {
-                cell,
-                parent: 0,
-                cost: Length::MAX,
-                total,
-                to_go,
-            }
-        };
-        let Self {
-            place_of,
-            visits,
-            open,
-            expansions,
-        } = self;
-        let place_of = &mut place_of[..];
-        visits.push(Visit {
+        let least = surface.estimate(start, top);
+        self.open.reset(least, network.shortest_leg());
+        self.open.push(least, 0);
+        self.offers.push(Offer {
+            cell: start,
+            parent: 0,
             cost: Length::ZERO,
-            ..first_visit(start)
         });
-        place_of[start.index()] = 1;
+        self.savings[start.index()] = saving(Length::ZERO);
 
-        let (mut place, mut cost) = (0, Length::ZERO);
-        while visits[place].cell != goal {
-            *expansions += 1;
-            let base = surface.base(visits[place].cell);
-            for (next, length) in network.successors(visits[place].cell) {
-                let next_place = &mut place_of[next.index()];
-                if *next_place == 0 {
-                    visits.push(first_visit(next));
-                    *next_place = visits.len() as u32;
-                }
-                let next_place = *next_place as usize - 1;
-                let visit = &mut visits[next_place];
-                let offer = cost + surface.priced(length, base, visit.total);
-                if offer < visit.cost {
-                    (visit.cost, visit.parent) = (offer, place as u32);
-                    if offer + visit.to_go < bound {
-                        open.push(Reverse(visit.entry(next_place)));
-                    }
-                }
+        loop {
+            let (ticket, _) = self.open.pop().filter(|&(_, estimate)| estimate < bound)?;
+            let Offer { cell, cost, .. } = self.offers[ticket];
+            if self.savings[cell.index()] != saving(cost) {
+                continue;
             }
-            let mut places =
-                iter::from_fn(|| open.pop()).map(|Reverse(entry)| entry as u32 as usize);
-            place = places.find(|&place| visits[place].cost != Length::ZERO)?;
-            cost = std::mem::take(&mut visits[place].cost);
+            if cell == goal {
+                return Some(self.trace(ticket));
+            }
+            self.expansions += 1;
+            let count = self.relax(surface, cell, cost);
+            for &(cell, cost) in &self.drafts[..count] {
+                let to_go = surface.estimate(cell, top);
+                // Of equal estimates the nearest to the goal goes first, which follows one of many equal routes.
+                self.open.push(cost + to_go, (to_go.units() >> 16) as u32);
+                self.offers.push(Offer {
+                    cell,
+                    parent: ticket as u32,
+                    cost,
+                });
+            }
         }
-        Some(self.trace(place))
     }
 
     /// How many cells the last search expanded.
@@ -124,35 +107,50 @@ impl Scout {
     }
 
     fn reset(&mut self, cells: usize) {
-        for visit in self.visits.drain(..) {
-            self.place_of[visit.cell.index()] = 0;
+        for offer in self.offers.drain(..) {
+            self.savings[offer.cell.index()] = 0;
         }
-        if self.place_of.len() != cells {
-            self.place_of = vec![0; cells];
+        if self.savings.len() != cells {
+            self.savings = vec![0; cells];
         }
-        self.open.clear();
         self.expansions = 0;
     }
 
+    /// Drafts an offer for each successor that `cell` is the best way to so far, and counts them.
+    ///
+    /// No processor can predict which those are. So every draft is written, and
+    /// one that is no better is overwritten by the next.
+    #[inline(always)]
+    fn relax(&mut self, surface: Surface<'_>, cell: CellId, cost: Length) -> usize {
+        let legs = surface.successors(cell);
+        if self.drafts.len() < legs.len() {
+            self.drafts.resize(legs.len(), (cell, cost));
+        }
+        let (savings, drafts) = (&mut self.savings[..], &mut self.drafts[..]);
+        let mut count = 0;
+        for (next, leg) in legs {
+            let (best, cost) = (&mut savings[next.index()], cost + leg);
+            let is_better = saving(cost) > *best;
+            *best = select_unpredictable(is_better, saving(cost), *best);
+            drafts[count] = (next, cost);
+            count += usize::from(is_better);
+        }
+        count
+    }
+
     fn trace(&self, end: usize) -> Vec<CellId> {
-        let parent = |&place: &usize| (place != 0).then(|| self.visits[place].parent as usize);
-        let places = iter::successors(Some(end), parent);
-        let mut route = Vec::with_capacity(places.clone().count());
-        route.extend(places.map(|place| self.visits[place].cell));
+        let parent = |&ticket: &usize| (ticket != 0).then(|| self.offers[ticket].parent as usize);
+        let tickets = iter::successors(Some(end), parent);
+        let mut route = Vec::with_capacity(tickets.clone().count());
+        route.extend(tickets.map(|ticket| self.offers[ticket].cell));
         route.reverse();
         route
     }
 }
 
-impl Visit {
-    /// Of equal estimates the nearest to the goal goes first, which follows one of many equal routes.
-    #[inline]
-    fn entry(&self, place: usize) -> u128 {
-        let nearness = (self.to_go.units() >> 16) as u32;
-        u128::from((self.cost + self.to_go).units()) << 64
-            | u128::from(nearness) << 32
-            | place as u128
-    }
+#[inline(always)]
+fn saving(cost: Length) -> u64 {
+    u64::MAX - cost.units()
 }
 
 impl fmt::Debug for Scout {

@@ -8,7 +8,7 @@ use sectorflow_dstar::{Graph, PagedStore, Planner};
 use sectorflow_graph::{CellId, Length, Network};
 
 use crate::level::Level;
-use crate::memo::Page;
+use crate::memo::{Bearing, Page};
 use crate::{Error, Field};
 
 /// A [`Field`] as a flight to one goal sees it.
@@ -35,7 +35,7 @@ use crate::{Error, Field};
 #[derive(Clone, Copy)]
 pub struct Surface<'a> {
     field: &'a Field,
-    attractions: Page<'a>,
+    bearings: Page<'a>,
     // Copied out of the field, so that a search keeps them in registers.
     levels: &'a [u64],
     ceiling: Length,
@@ -47,7 +47,7 @@ impl<'a> Surface<'a> {
     pub(crate) fn new(field: &'a Field, goal: CellId) -> Self {
         Self {
             field,
-            attractions: field.memo.page(goal),
+            bearings: field.memo.page(goal),
             levels: &field.levels,
             ceiling: field.ceiling,
             goal,
@@ -75,9 +75,7 @@ impl<'a> Surface<'a> {
     /// `U_att` of Equation 3; zero outside the network.
     #[inline(always)]
     pub fn attraction(&self, cell: CellId) -> Length {
-        let Self { field, goal, .. } = *self;
-        self.attractions
-            .get_or(cell, move || field.attraction(cell, goal))
+        self.bearing(cell).attraction
     }
 
     /// `U_tot` of Equation 2: attraction plus repulsion.
@@ -110,7 +108,7 @@ impl<'a> Surface<'a> {
     #[inline]
     pub fn heuristic_to_goal(&self) -> impl Fn(CellId) -> Length + use<'a> {
         let (surface, top) = (*self, self.total(self.goal));
-        move |cell| surface.estimate(cell, surface.total(cell), top)
+        move |cell| surface.estimate(cell, top)
     }
 
     /// The `g` value, which is the cost to the goal, of each cell that a fresh
@@ -133,10 +131,21 @@ impl<'a> Surface<'a> {
         Ok(explored)
     }
 
-    /// The heuristic of a cell at the potential `total`, where the goal is at `top`.
+    /// The heuristic of a cell, where the goal is at the potential `top`.
     #[inline(always)]
-    pub(crate) fn estimate(&self, cell: CellId, total: Length, top: Length) -> Length {
-        self.network().lower_bound(cell, self.goal) + self.climb(total, top)
+    pub(crate) fn estimate(&self, cell: CellId, top: Length) -> Length {
+        let Bearing { attraction, least } = self.bearing(cell);
+        let total = attraction.units() + Level::at(self.levels, cell.index()).repulsion();
+        least + self.climb(Length::from_units(total), top)
+    }
+
+    #[inline(always)]
+    fn bearing(&self, cell: CellId) -> Bearing {
+        let Self { field, goal, .. } = *self;
+        self.bearings.get_or(cell, move || Bearing {
+            attraction: field.attraction(cell, goal),
+            least: field.network().lower_bound(cell, goal),
+        })
     }
 
     /// What Equation 5 adds to the length of a leg.
@@ -154,7 +163,7 @@ impl<'a> Surface<'a> {
     /// The level that Equation 6 measures a climb from. A blocked cell gets no
     /// credit for its repulsion, or crossing a storm would cost only the way in.
     #[inline(always)]
-    pub(crate) fn base(&self, cell: CellId) -> Length {
+    fn base(&self, cell: CellId) -> Length {
         self.raised(
             cell,
             Level::at(self.levels, cell.index()).repulsion_if_open(),
@@ -169,7 +178,7 @@ impl<'a> Surface<'a> {
 
     /// A leg is far shorter than 2⁶², and a climb no higher, so the sum need not saturate.
     #[inline(always)]
-    pub(crate) fn priced(&self, length: Length, from: Length, to: Length) -> Length {
+    fn priced(&self, length: Length, from: Length, to: Length) -> Length {
         Length::from_units(length.units() + self.climb(from, to).units())
     }
 

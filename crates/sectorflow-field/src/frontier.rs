@@ -1,0 +1,164 @@
+//! The queue of a [`Scout`](crate::Scout).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::hint::select_unpredictable;
+
+use sectorflow_graph::Length;
+
+const WORD: usize = u64::BITS as usize;
+const BUCKETS: usize = WORD * WORD;
+/// Ends the list of a bucket.
+const END: u32 = u32::MAX;
+
+/// Gives tickets back in exact order of estimate, then of tie-break, then of issue.
+///
+/// Sifting a heap mispredicts a branch or two for every entry, and half of a
+/// search's entries never come out. So estimates near the last one taken are
+/// dropped into narrow buckets, most of which hold one. A heap orders the
+/// contents of a shared bucket, and the estimates that have no bucket.
+#[derive(Clone)]
+pub(crate) struct Frontier {
+    /// By ticket.
+    entries: Vec<Entry>,
+    /// The latest ticket of each bucket that is in use.
+    heads: Box<[u32; BUCKETS]>,
+    /// A bit for each bucket in use, and a bit for each of those words that is not zero.
+    used: [u64; WORD],
+    used_words: u64,
+    /// Where the first bucket begins.
+    floor: u64,
+    /// The binary logarithm of a bucket's width.
+    grain: u32,
+    heap: BinaryHeap<Reverse<u128>>,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    estimate: u64,
+    tie_break: u32,
+    next: u32,
+}
+
+impl Default for Frontier {
+    fn default() -> Self {
+        Self {
+            entries: Vec::new(),
+            heads: Box::new([END; BUCKETS]),
+            used: [0; WORD],
+            used_words: 0,
+            floor: 0,
+            grain: 0,
+            heap: BinaryHeap::new(),
+        }
+    }
+}
+
+impl Frontier {
+    /// Empties the queue, and spreads its buckets over about 64 legs upwards from `least`.
+    pub(crate) fn reset(&mut self, least: Length, leg: Length) {
+        self.entries.clear();
+        self.heap.clear();
+        (self.used, self.used_words) = ([0; WORD], 0);
+        self.floor = least.units();
+        self.grain = (leg.units() / WORD as u64).max(1).ilog2();
+    }
+
+    /// Issues the next ticket; they count from 0.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, estimate: Length, tie_break: u32) {
+        let ticket = self.entries.len() as u32;
+        let mut entry = Entry {
+            estimate: estimate.units(),
+            tie_break,
+            next: END,
+        };
+        let bucket = entry.estimate.wrapping_sub(self.floor) >> self.grain;
+        if entry.estimate >= self.floor && bucket < BUCKETS as u64 {
+            let bucket = bucket as usize;
+            let (word, bit) = (bucket / WORD, 1 << (bucket % WORD));
+            entry.next = select_unpredictable(self.used[word] & bit != 0, self.heads[bucket], END);
+            self.heads[bucket] = ticket;
+            self.used[word] |= bit;
+            self.used_words |= 1 << word;
+        } else {
+            self.heap.push(entry.key(ticket));
+        }
+        self.entries.push(entry);
+    }
+
+    /// The first ticket, with its estimate.
+    #[inline(always)]
+    pub(crate) fn pop(&mut self) -> Option<(usize, Length)> {
+        if self.used_words == 0 {
+            let (ticket, estimate) = self.pop_heap()?;
+            self.floor = estimate.units();
+            return Some((ticket, estimate));
+        }
+        let word = self.used_words.trailing_zeros() as usize;
+        let bucket = word * WORD + self.used[word].trailing_zeros() as usize % WORD;
+        let rival = self.heap.peek().map(|&Reverse(key)| (key >> 64) as u64);
+        if rival.is_some_and(|rival| rival < self.floor + ((bucket as u64) << self.grain)) {
+            return self.pop_heap();
+        }
+        self.used[word] &= self.used[word] - 1;
+        self.used_words ^= u64::from(self.used[word] == 0) << word;
+
+        let mut ticket = self.heads[bucket];
+        let entry = self.entries[ticket as usize];
+        if entry.next == END && rival.is_none_or(|rival| entry.estimate < rival) {
+            return Some((ticket as usize, Length::from_units(entry.estimate)));
+        }
+        while ticket != END {
+            let entry = self.entries[ticket as usize];
+            self.heap.push(entry.key(ticket));
+            ticket = entry.next;
+        }
+        self.pop_heap()
+    }
+
+    fn pop_heap(&mut self) -> Option<(usize, Length)> {
+        let Reverse(key) = self.heap.pop()?;
+        Some((key as u32 as usize, Length::from_units((key >> 64) as u64)))
+    }
+}
+
+impl Entry {
+    /// Packed to compare in one step.
+    #[inline]
+    fn key(self, ticket: u32) -> Reverse<u128> {
+        Reverse(
+            u128::from(self.estimate) << 64 | u128::from(self.tie_break) << 32 | u128::from(ticket),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn tickets_come_out_in_order_however_the_estimates_are_spread() {
+        let mut frontier = Frontier::default();
+        let mut draws = (1u64..).map(|n| n.wrapping_mul(0x9e37_79b9_7f4a_7c15).swap_bytes());
+        for leg in [0, 64, 1 << 24, u64::MAX] {
+            for spread in [3, 1 << 12, 1 << 14, 1 << 22, 1 << 31, u64::MAX] {
+                frontier.reset(Length::from_units(2), Length::from_units(leg));
+                let mut sorted = BTreeSet::new();
+                for (ticket, draw) in (0..600).zip(&mut draws) {
+                    let (estimate, tie_break) = (Length::from_units(draw % spread), ticket % 2);
+                    frontier.push(estimate, tie_break as u32);
+                    sorted.insert((estimate, tie_break, ticket));
+                    // Half way, the queue is drained and its buckets move. It ends with entries to reset.
+                    for _ in 0..if ticket == 300 { 300 } else { draw % 5 / 3 } {
+                        let first = sorted.pop_first();
+                        let first = first.map(|(estimate, _, ticket)| (ticket, estimate));
+                        assert_eq!(frontier.pop(), first, "leg {leg}, spread {spread}");
+                    }
+                }
+            }
+        }
+    }
+}

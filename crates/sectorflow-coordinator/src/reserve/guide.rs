@@ -24,6 +24,8 @@ pub(super) struct Guide<'a> {
     pub(super) approach: u32,
     /// The flight is in a closed cell, from where it may enter whatever the weather.
     pub(super) escaping: bool,
+    /// A good route will do. Forecast tolls are not in the estimate, so the best is slow to prove.
+    pub(super) hurried: bool,
     /// Set if the flight has to queue for the goal's sector.
     pub(super) queued: Cell<bool>,
 }
@@ -71,6 +73,11 @@ impl Conditions for Guide<'_> {
     #[inline]
     fn limit(&self, from: Option<CellId>, sector: SectorId, tick: u32, capacity: u32) -> u32 {
         self.sky.limit(from, sector, tick, capacity)
+    }
+
+    #[inline]
+    fn haste(&self, to_go: Length) -> Length {
+        Length::from_units(if self.hurried { to_go.units() / 4 } else { 0 })
     }
 
     /// A busy sector has many gaps, but few that are long enough to fly in to the goal.

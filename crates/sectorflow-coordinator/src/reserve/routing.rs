@@ -18,8 +18,9 @@ const BUDGET: usize = 150;
 /// The same for a search that is given up if it is hard.
 const HASTY_BUDGET: usize = 50;
 
-/// The same under a forecast that changes, where every cell has a state for each stage.
-const FORECAST_BUDGET: usize = 20_000;
+/// What is added for each tick at which the forecast changes again at once, since
+/// every cell then has a state for each of those ticks.
+const BUDGET_PER_BRIEF_STAGE: usize = 150;
 
 /// What outlives one search.
 pub(super) struct Routing {
@@ -82,12 +83,9 @@ impl Routing {
         if query.corridor.is_none() {
             let network = &self.outlook.network;
             let legs = network.fewest_legs(network.lower_bound(request.from, request.goal));
-            let budget = 2 * legs as usize
-                + match (self.outlook.persists(), query.hasty) {
-                    (false, _) => FORECAST_BUDGET,
-                    (true, true) => HASTY_BUDGET,
-                    (true, false) => BUDGET,
-                };
+            let budget = if query.hasty { HASTY_BUDGET } else { BUDGET }
+                + 2 * legs as usize
+                + BUDGET_PER_BRIEF_STAGE * self.outlook.stages.brief_count();
             match self.attempt(query, Request { budget, ..request }, Scope::Quick) {
                 Err(Failure::BudgetSpent) if !query.hasty => {}
                 outcome => return outcome.ok(),
@@ -139,6 +137,13 @@ impl Routing {
             Scope::Alone if walled => &mut self.detours,
             _ => &mut *query.distances,
         };
+        // A forecast that moves by the tick repays an exact search. One that moves by the hour
+        // is faint, and spread over so many ticks that the same care would take minutes.
+        let exact = matches!(scope, Scope::Quick) && self.outlook.stages.brief_count() > 2;
+        let hurried = !exact
+            && !self.outlook.persists()
+            && !self.outlook.is_clear()
+            && query.stance != Stance::Ignore;
         let mut guide = Guide {
             request: &request,
             bookings,
@@ -159,6 +164,7 @@ impl Routing {
                 .entry(goal)
                 .or_insert_with(|| approach(network, bookings.sectors(), goal)),
             escaping: request.airborne && self.outlook.closures.is_closed(from),
+            hurried,
             queued: Cell::new(false),
         };
         let outcome = self.search.find(bookings, &mut guide, &request);

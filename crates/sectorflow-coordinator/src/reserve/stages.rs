@@ -135,6 +135,14 @@ impl Stages {
         }
     }
 
+    /// How many stages last a single tick.
+    pub(super) fn brief_count(&self) -> usize {
+        self.stages
+            .iter()
+            .filter(|stage| stage.first == stage.last)
+            .count()
+    }
+
     /// The stage of a tick from now on.
     #[inline]
     pub(super) fn at(&self, tick: u32) -> &Stage {

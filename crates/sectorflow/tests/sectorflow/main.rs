@@ -12,4 +12,6 @@ mod keys;
 #[cfg(all(feature = "draw", feature = "scenario"))]
 mod outlooks;
 #[cfg(feature = "scenario")]
+mod quality;
+#[cfg(feature = "scenario")]
 mod refusals;

@@ -217,9 +217,13 @@ proptest! {
     fn in_clear_weather_no_flight_is_delayed_by_a_lower_one(mut world in clear_worlds(), swaps: bool, kept: Index) {
         world.priority = Priority::Order;
         let all = world.run(Reserve::new().swaps(swaps));
-        world.flights.truncate(kept.index(world.flights.len()) + 1);
+        // Put off rather than removed, since the whole schedule decides which of equal routes is taken.
+        let kept = kept.index(world.flights.len()) + 1;
+        for flight in &mut world.flights[kept..] {
+            *flight = flight.clone().departing(500);
+        }
         let some = world.run(Reserve::new().swaps(swaps));
-        prop_assert!(some.flights().zip(all.flights()).all(|(a, b)| a.delay() == b.delay()));
+        prop_assert!(some.flights().zip(all.flights()).take(kept).all(|(a, b)| a.delay() == b.delay()));
     }
 
     #[test]

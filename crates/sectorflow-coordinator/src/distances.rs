@@ -181,6 +181,11 @@ impl Distances {
         self.toward(start, goal).from(start)
     }
 
+    /// Whether barred cells leave no route between two cells that the empty airspace joins.
+    pub(crate) fn cuts_off(&mut self, start: CellId, goal: CellId) -> bool {
+        self.any_barred() && self.between(start, goal) == Length::MAX
+    }
+
     /// A shortest route, both ends included, that keeps close to the straight line.
     pub(crate) fn route(&mut self, origin: CellId, goal: CellId) -> Vec<CellId> {
         let network = self.graph.network.clone();

@@ -200,8 +200,7 @@ impl Desk {
         }
         self.reminders
             .insert((now.tick() + HOLDING_TICKS / 2, flight));
-        let detours = &mut self.routing.detours;
-        if detours.any_barred() && detours.between(request.from, request.goal) == Length::MAX {
+        if self.routing.detours.cuts_off(request.from, request.goal) {
             let end = self.routing.outlook.closures.barred_end(None, request.goal);
             self.touch(flight).hindrance = end.or(Some(Hindrance::RouteClosed));
         }
@@ -216,8 +215,7 @@ impl Desk {
             .closures
             .barred_end(Some(from), goal)
             .unwrap_or_else(|| {
-                let cut_off = detours.any_barred() && detours.between(from, goal) == Length::MAX;
-                if cut_off {
+                if detours.cuts_off(from, goal) {
                     Hindrance::RouteClosed
                 } else {
                     Hindrance::NoCapacity

@@ -10,7 +10,7 @@ use crate::Result;
 
 const LEAST_ROUNDS: u32 = 3;
 /// Quick races get more rounds, until this much time has gone.
-const LEAST_TIME: Duration = Duration::from_millis(500);
+const LEAST_TIME: Duration = Duration::from_secs(3);
 /// Slow races get fewer: no round begins after this long.
 const MOST_TIME: Duration = Duration::from_secs(20);
 

@@ -69,8 +69,8 @@ impl Field {
         Self {
             attraction: potentials.attraction,
             kernels: Kernels::new(network.clone(), potentials.repulsion, ceiling),
+            memo: Memo::new(&network),
             network,
-            memo: Memo::new(cells),
             ceiling,
             weather: Frame::clear(),
             occupied: Vec::new(),
@@ -173,11 +173,8 @@ impl Field {
         }
     }
 
-    /// `U_att` of Equation 3; zero outside the network.
+    /// `U_att` of Equation 3.
     pub(crate) fn attraction(&self, cell: CellId, goal: CellId) -> Length {
-        if self.check(cell).is_err() {
-            return Length::ZERO;
-        }
         let distance = self.network.airspace().distance(cell, goal);
         // Only differences of attraction are summed, so it needs no lower cap than this.
         Length::saturating_from_f64(self.attraction.potential(distance))

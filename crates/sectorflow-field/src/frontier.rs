@@ -11,16 +11,16 @@ const BUCKETS: usize = WORD * WORD;
 /// Ends the list of a bucket.
 const END: u32 = u32::MAX;
 
-/// Gives tickets back in exact order of estimate, then of tie-break, then of issue.
+/// Gives items back in exact order of estimate, then of tie-break, then of issue.
 ///
 /// Sifting a heap mispredicts a branch or two for every entry, and half of a
 /// search's entries never come out. So estimates near the last one taken are
 /// dropped into narrow buckets, most of which hold one. A heap orders the
 /// contents of a shared bucket, and the estimates that have no bucket.
 #[derive(Clone)]
-pub(crate) struct Frontier {
+pub(crate) struct Frontier<T> {
     /// By ticket.
-    entries: Vec<Entry>,
+    entries: Vec<Entry<T>>,
     /// The latest ticket of each bucket that is in use.
     heads: Box<[u32; BUCKETS]>,
     /// A bit for each bucket in use, and a bit for each of those words that is not zero.
@@ -34,13 +34,14 @@ pub(crate) struct Frontier {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Entry<T> {
     estimate: u64,
     tie_break: u32,
     next: u32,
+    item: T,
 }
 
-impl Default for Frontier {
+impl<T> Default for Frontier<T> {
     fn default() -> Self {
         Self {
             entries: Vec::new(),
@@ -54,24 +55,29 @@ impl Default for Frontier {
     }
 }
 
-impl Frontier {
-    /// Empties the queue, and spreads its buckets over about 64 legs upwards from `least`.
-    pub(crate) fn reset(&mut self, least: Length, leg: Length) {
-        self.entries.clear();
+impl<T: Copy> Frontier<T> {
+    /// Gives up every item pushed, taken or not.
+    pub(crate) fn drain(&mut self) -> impl Iterator<Item = T> {
         self.heap.clear();
         (self.used, self.used_words) = ([0; WORD], 0);
+        self.entries.drain(..).map(|entry| entry.item)
+    }
+
+    /// Spreads the buckets of an empty queue over about 64 legs upwards from `least`.
+    pub(crate) fn aim(&mut self, least: Length, leg: Length) {
         self.floor = least.units();
         self.grain = (leg.units() / WORD as u64).max(1).ilog2();
     }
 
     /// Issues the next ticket; they count from 0.
     #[inline(always)]
-    pub(crate) fn push(&mut self, estimate: Length, tie_break: u32) {
+    pub(crate) fn push(&mut self, estimate: Length, tie_break: u32, item: T) {
         let ticket = self.entries.len() as u32;
         let mut entry = Entry {
             estimate: estimate.units(),
             tie_break,
             next: END,
+            item,
         };
         let bucket = entry.estimate.wrapping_sub(self.floor) >> self.grain;
         if entry.estimate >= self.floor && bucket < BUCKETS as u64 {
@@ -87,13 +93,18 @@ impl Frontier {
         self.entries.push(entry);
     }
 
-    /// The first ticket, with its estimate.
+    /// The item of a ticket, taken or not.
+    pub(crate) fn item(&self, ticket: u32) -> T {
+        self.entries[ticket as usize].item
+    }
+
+    /// The first ticket, with its estimate and its item.
     #[inline(always)]
-    pub(crate) fn pop(&mut self) -> Option<(usize, Length)> {
+    pub(crate) fn pop(&mut self) -> Option<(u32, Length, T)> {
         if self.used_words == 0 {
-            let (ticket, estimate) = self.pop_heap()?;
-            self.floor = estimate.units();
-            return Some((ticket, estimate));
+            return self
+                .pop_heap()
+                .inspect(|(_, estimate, _)| self.floor = estimate.units());
         }
         let word = self.used_words.trailing_zeros() as usize;
         let bucket = word * WORD + self.used[word].trailing_zeros() as usize % WORD;
@@ -107,7 +118,7 @@ impl Frontier {
         let mut ticket = self.heads[bucket];
         let entry = self.entries[ticket as usize];
         if entry.next == END && rival.is_none_or(|rival| entry.estimate < rival) {
-            return Some((ticket as usize, Length::from_units(entry.estimate)));
+            return Some((ticket, Length::from_units(entry.estimate), entry.item));
         }
         while ticket != END {
             let entry = self.entries[ticket as usize];
@@ -117,16 +128,21 @@ impl Frontier {
         self.pop_heap()
     }
 
-    fn pop_heap(&mut self) -> Option<(usize, Length)> {
+    fn pop_heap(&mut self) -> Option<(u32, Length, T)> {
         let Reverse(key) = self.heap.pop()?;
-        Some((key as u32 as usize, Length::from_units((key >> 64) as u64)))
+        let ticket = key as u32;
+        Some((
+            ticket,
+            Length::from_units((key >> 64) as u64),
+            self.item(ticket),
+        ))
     }
 }
 
-impl Entry {
+impl<T> Entry<T> {
     /// Packed to compare in one step.
     #[inline]
-    fn key(self, ticket: u32) -> Reverse<u128> {
+    fn key(&self, ticket: u32) -> Reverse<u128> {
         Reverse(
             u128::from(self.estimate) << 64 | u128::from(self.tie_break) << 32 | u128::from(ticket),
         )
@@ -145,16 +161,17 @@ mod tests {
         let mut draws = (1u64..).map(|n| n.wrapping_mul(0x9e37_79b9_7f4a_7c15).swap_bytes());
         for leg in [0, 64, 1 << 24, u64::MAX] {
             for spread in [3, 1 << 12, 1 << 14, 1 << 22, 1 << 31, u64::MAX] {
-                frontier.reset(Length::from_units(2), Length::from_units(leg));
+                frontier.drain().for_each(drop);
+                frontier.aim(Length::from_units(2), Length::from_units(leg));
                 let mut sorted = BTreeSet::new();
                 for (ticket, draw) in (0..600).zip(&mut draws) {
                     let (estimate, tie_break) = (Length::from_units(draw % spread), ticket % 2);
-                    frontier.push(estimate, tie_break as u32);
+                    frontier.push(estimate, tie_break, !ticket);
                     sorted.insert((estimate, tie_break, ticket));
-                    // Half way, the queue is drained and its buckets move. It ends with entries to reset.
+                    // Half way, the queue is drained and its buckets move. It ends with entries to drain.
                     for _ in 0..if ticket == 300 { 300 } else { draw % 5 / 3 } {
                         let first = sorted.pop_first();
-                        let first = first.map(|(estimate, _, ticket)| (ticket, estimate));
+                        let first = first.map(|(estimate, _, ticket)| (ticket, estimate, !ticket));
                         assert_eq!(frontier.pop(), first, "leg {leg}, spread {spread}");
                     }
                 }

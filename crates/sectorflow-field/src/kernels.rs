@@ -10,6 +10,9 @@ use crate::Repulsion;
 /// The most terms kept, 64 MB of them. Further kernels are worked out at each use.
 const MAX_TERMS: usize = 1 << 22;
 
+/// The most distances whose potential is kept. On the globe no two are alike.
+const MAX_DISTANCES: usize = 256;
+
 /// What a blocked cell adds to one cell in its reach.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Term {
@@ -39,6 +42,8 @@ pub(crate) struct Kernels {
     /// How many more terms may be kept.
     room: usize,
     latest: Vec<Term>,
+    /// The potential at each of the first distances met, by its bits. A grid has only a few.
+    by_distance: FxHashMap<u64, Length>,
 }
 
 impl Kernels {
@@ -52,6 +57,7 @@ impl Kernels {
             places: FxHashMap::default(),
             room: MAX_TERMS,
             latest: Vec::new(),
+            by_distance: FxHashMap::default(),
         }
     }
 
@@ -74,8 +80,15 @@ impl Kernels {
         self.network
             .airspace()
             .within(source, reach, &mut |cell, distance| {
-                let potential = self.repulsion.potential(source, distance);
-                let potential = Length::saturating_from_f64(potential).min(self.ceiling);
+                let known = self.by_distance.get(&distance.to_bits()).copied();
+                let potential = known.unwrap_or_else(|| {
+                    let potential = self.repulsion.potential(source, distance);
+                    let potential = Length::saturating_from_f64(potential).min(self.ceiling);
+                    if self.by_distance.len() < MAX_DISTANCES && self.repulsion.is_uniform() {
+                        self.by_distance.insert(distance.to_bits(), potential);
+                    }
+                    potential
+                });
                 if potential != Length::ZERO && cell.index() < self.place_of.len() {
                     let shift = cell.index().wrapping_sub(source.index()) as u32;
                     self.latest.push(Term { shift, potential });

@@ -10,7 +10,7 @@ use crate::error::check_gain;
 /// The potential round a blocked cell. A cell that keeps the share `x` of its
 /// capacity has `1 − x` times as much.
 ///
-/// Both methods must give the same answer each time they are asked.
+/// Each method must give the same answer each time it is asked.
 ///
 /// ```
 /// use sectorflow_field::{Field, Potentials, Repulsion};
@@ -39,6 +39,12 @@ pub trait Repulsion: Send + Sync {
 
     /// The potential at this straight distance from `source`. A negative value or NaN counts as 0.
     fn potential(&self, source: CellId, distance: f64) -> f64;
+
+    /// Whether the potential is the same round every source, so that a field
+    /// may reuse it. The default of `false` is always right.
+    fn is_uniform(&self) -> bool {
+        false
+    }
 }
 
 /// `k_rep · exp(−r² / 2σ²)` out to `cutoff · σ`, inclusive.
@@ -171,5 +177,9 @@ impl Repulsion for Gaussian {
         // Dividing first keeps a tiny σ from squaring to 0.
         let sigmas = distance / sigma;
         k_rep * libm::exp(-0.5 * sigmas * sigmas)
+    }
+
+    fn is_uniform(&self) -> bool {
+        self.special.is_empty()
     }
 }

@@ -1,12 +1,12 @@
 //! A search of a surface that is about to change.
 
-use std::hint::select_unpredictable;
 use std::{fmt, iter};
 
 use sectorflow_graph::{CellId, Length};
 
 use crate::Surface;
 use crate::frontier::Frontier;
+use crate::surface::Survey;
 
 /// Finds cheapest routes on [`Surface`]s that change too much for a search to be worth repairing.
 ///
@@ -28,14 +28,13 @@ use crate::frontier::Frontier;
 /// ```
 #[derive(Clone, Default)]
 pub struct Scout {
-    /// How far each cell's best offer is below [`Length::MAX`]. A cell without one
-    /// then has 0, and zeroed memory costs nothing until it is touched.
-    savings: Vec<u64>,
-    /// Each offer that was its cell's best when made, by its ticket in `open`. The start is first.
-    offers: Vec<Offer>,
-    /// Room for the offers of one expansion.
-    drafts: Vec<(CellId, Length)>,
-    open: Frontier,
+    /// For each cell, how far its best offer is below [`Length::MAX`], and a floor under
+    /// its total potential. Both are 0 until it has an offer, so the pages start untouched.
+    marks: Vec<[u64; 2]>,
+    /// Each offer that was its cell's best when made. The start's is first.
+    open: Frontier<Offer>,
+    /// Room for the legs of one expansion.
+    shortlist: Vec<(CellId, Length)>,
     expansions: u64,
 }
 
@@ -46,6 +45,8 @@ struct Offer {
     /// The ticket of the offer that this one extends.
     parent: u32,
     cost: Length,
+    /// Kept, to spare its expansion a second look at the field.
+    base: Length,
 }
 
 impl Scout {
@@ -67,36 +68,51 @@ impl Scout {
             return None;
         }
         let top = surface.total(goal);
-        let least = surface.estimate(start, top);
-        self.open.reset(least, network.shortest_leg());
-        self.open.push(least, 0);
-        self.offers.push(Offer {
+        let (marks, open) = (&mut self.marks[..], &mut self.open);
+        let Survey { base, to_go, .. } = surface.survey(start, top);
+        let first = Offer {
             cell: start,
             parent: 0,
             cost: Length::ZERO,
-        });
-        self.savings[start.index()] = saving(Length::ZERO);
+            base,
+        };
+        open.aim(to_go, network.shortest_leg());
+        open.push(to_go, 0, first);
+        marks[start.index()][0] = saving(Length::ZERO);
 
         loop {
-            let (ticket, _) = self.open.pop().filter(|&(_, estimate)| estimate < bound)?;
-            let Offer { cell, cost, .. } = self.offers[ticket];
-            if self.savings[cell.index()] != saving(cost) {
+            let (ticket, _, from) = open.pop().filter(|&(_, estimate, _)| estimate < bound)?;
+            let (cell, cost, base) = (from.cell, from.cost, from.base);
+            if marks[cell.index()][0] != saving(cost) {
                 continue;
             }
             if cell == goal {
                 return Some(self.trace(ticket));
             }
             self.expansions += 1;
-            let count = self.relax(surface, cell, cost);
-            for &(cell, cost) in &self.drafts[..count] {
-                let to_go = surface.estimate(cell, top);
-                // Of equal estimates the nearest to the goal goes first, which follows one of many equal routes.
-                self.open.push(cost + to_go, (to_go.units() >> 16) as u32);
-                self.offers.push(Offer {
-                    cell,
-                    parent: ticket as u32,
-                    cost,
-                });
+
+            let legs = network.successors(cell);
+            if self.shortlist.len() < legs.len() {
+                self.shortlist.resize(legs.len(), (cell, cost));
+            }
+            let count = shortlist(legs, marks, cost, base, &mut self.shortlist);
+            for &(cell, length) in &self.shortlist[..count] {
+                let survey = surface.survey(cell, top);
+                let cost = cost + surface.priced(length, base, survey.total);
+                let mark = &mut marks[cell.index()];
+                if saving(cost) > mark[0] {
+                    // Under the ceiling, a climb to the floor needs no cap.
+                    *mark = [saving(cost), survey.total.min(surface.ceiling()).units()];
+                    // Of equal estimates the nearest to the goal goes first, which follows one of many equal routes.
+                    let nearness = (survey.to_go.units() >> 16) as u32;
+                    let offer = Offer {
+                        cell,
+                        parent: ticket,
+                        cost,
+                        base: survey.base,
+                    };
+                    open.push(cost + survey.to_go, nearness, offer);
+                }
             }
         }
     }
@@ -107,45 +123,50 @@ impl Scout {
     }
 
     fn reset(&mut self, cells: usize) {
-        for offer in self.offers.drain(..) {
-            self.savings[offer.cell.index()] = 0;
-        }
-        if self.savings.len() != cells {
-            self.savings = vec![0; cells];
+        let marks = &mut self.marks[..];
+        self.open
+            .drain()
+            .for_each(|offer| marks[offer.cell.index()] = [0; 2]);
+        if self.marks.len() != cells {
+            self.marks = vec![[0; 2]; cells];
         }
         self.expansions = 0;
     }
 
-    /// Drafts an offer for each successor that `cell` is the best way to so far, and counts them.
-    ///
-    /// No processor can predict which those are. So every draft is written, and
-    /// one that is no better is overwritten by the next.
-    #[inline(always)]
-    fn relax(&mut self, surface: Surface<'_>, cell: CellId, cost: Length) -> usize {
-        let legs = surface.successors(cell);
-        if self.drafts.len() < legs.len() {
-            self.drafts.resize(legs.len(), (cell, cost));
-        }
-        let (savings, drafts) = (&mut self.savings[..], &mut self.drafts[..]);
-        let mut count = 0;
-        for (next, leg) in legs {
-            let (best, cost) = (&mut savings[next.index()], cost + leg);
-            let is_better = saving(cost) > *best;
-            *best = select_unpredictable(is_better, saving(cost), *best);
-            drafts[count] = (next, cost);
-            count += usize::from(is_better);
-        }
-        count
-    }
-
-    fn trace(&self, end: usize) -> Vec<CellId> {
-        let parent = |&ticket: &usize| (ticket != 0).then(|| self.offers[ticket].parent as usize);
+    fn trace(&self, end: u32) -> Vec<CellId> {
+        let parent = |&ticket: &u32| (ticket != 0).then(|| self.open.item(ticket).parent);
         let tickets = iter::successors(Some(end), parent);
         let mut route = Vec::with_capacity(tickets.clone().count());
-        route.extend(tickets.map(|ticket| self.offers[ticket].cell));
+        route.extend(tickets.map(|ticket| self.open.item(ticket).cell));
         route.reverse();
         route
     }
+}
+
+/// Lists the legs that may be the best way to their ends so far, and counts them.
+///
+/// Most are not, and a cell's mark shows that without a look at the field. No processor
+/// can predict which, so every leg is written, and one that is no better is overwritten.
+#[inline(always)]
+fn shortlist(
+    legs: impl Iterator<Item = (CellId, Length)>,
+    marks: &[[u64; 2]],
+    cost: Length,
+    base: Length,
+    list: &mut [(CellId, Length)],
+) -> usize {
+    let mut count = 0;
+    for (next, length) in legs {
+        let [best, floor] = marks[next.index()];
+        let least_climb = floor - base.units().min(floor);
+        // Wrapping only lists a leg in vain.
+        let most = saving(cost)
+            .wrapping_sub(length.units())
+            .wrapping_sub(least_climb);
+        list[count] = (next, length);
+        count += usize::from(most > best);
+    }
+    count
 }
 
 #[inline(always)]

@@ -42,6 +42,15 @@ pub struct Surface<'a> {
     goal: CellId,
 }
 
+/// How a cell lies on a surface.
+pub(crate) struct Survey {
+    pub(crate) total: Length,
+    /// The level that a climb out of it is measured from.
+    pub(crate) base: Length,
+    /// The heuristic.
+    pub(crate) to_go: Length,
+}
+
 impl<'a> Surface<'a> {
     #[inline]
     pub(crate) fn new(field: &'a Field, goal: CellId) -> Self {
@@ -81,7 +90,10 @@ impl<'a> Surface<'a> {
     /// `U_tot` of Equation 2: attraction plus repulsion.
     #[inline(always)]
     pub fn total(&self, cell: CellId) -> Length {
-        self.raised(cell, Level::at(self.levels, cell.index()).repulsion())
+        raised(
+            self.attraction(cell),
+            Level::at(self.levels, cell.index()).repulsion(),
+        )
     }
 
     /// The cost of a leg by Equation 6; `None` if the cells do not adjoin.
@@ -108,7 +120,7 @@ impl<'a> Surface<'a> {
     #[inline]
     pub fn heuristic_to_goal(&self) -> impl Fn(CellId) -> Length + use<'a> {
         let (surface, top) = (*self, self.total(self.goal));
-        move |cell| surface.estimate(cell, top)
+        move |cell| surface.survey(cell, top).to_go
     }
 
     /// The `g` value, which is the cost to the goal, of each cell that a fresh
@@ -131,17 +143,25 @@ impl<'a> Surface<'a> {
         Ok(explored)
     }
 
-    /// The heuristic of a cell, where the goal is at the potential `top`.
+    /// All that a search needs of a cell, where the goal is at the potential `top`.
     #[inline(always)]
-    pub(crate) fn estimate(&self, cell: CellId, top: Length) -> Length {
+    pub(crate) fn survey(&self, cell: CellId, top: Length) -> Survey {
         let Bearing { attraction, least } = self.bearing(cell);
-        let total = attraction.units() + Level::at(self.levels, cell.index()).repulsion();
-        least + self.climb(Length::from_units(total), top)
+        let level = Level::at(self.levels, cell.index());
+        let total = raised(attraction, level.repulsion());
+        Survey {
+            total,
+            base: raised(attraction, level.repulsion_if_open()),
+            to_go: least + self.climb(total, top),
+        }
     }
 
     #[inline(always)]
     fn bearing(&self, cell: CellId) -> Bearing {
         let Self { field, goal, .. } = *self;
+        if cell.index() >= self.levels.len() {
+            return Bearing::default();
+        }
         self.bearings.get_or(cell, move || Bearing {
             attraction: field.attraction(cell, goal),
             least: field.network().lower_bound(cell, goal),
@@ -164,21 +184,21 @@ impl<'a> Surface<'a> {
     /// credit for its repulsion, or crossing a storm would cost only the way in.
     #[inline(always)]
     fn base(&self, cell: CellId) -> Length {
-        self.raised(
-            cell,
+        raised(
+            self.attraction(cell),
             Level::at(self.levels, cell.index()).repulsion_if_open(),
         )
     }
 
-    /// Both terms are below 2⁶³, so the sum need not saturate.
+    /// The most that any climb costs.
     #[inline(always)]
-    fn raised(&self, cell: CellId, repulsion: u64) -> Length {
-        Length::from_units(self.attraction(cell).units() + repulsion)
+    pub(crate) fn ceiling(&self) -> Length {
+        self.ceiling
     }
 
     /// A leg is far shorter than 2⁶², and a climb no higher, so the sum need not saturate.
     #[inline(always)]
-    fn priced(&self, length: Length, from: Length, to: Length) -> Length {
+    pub(crate) fn priced(&self, length: Length, from: Length, to: Length) -> Length {
         Length::from_units(length.units() + self.climb(from, to).units())
     }
 
@@ -188,6 +208,12 @@ impl<'a> Surface<'a> {
         let rise = select_unpredictable(to > from, to.units().wrapping_sub(from.units()), 0);
         Length::from_units(rise).min(self.ceiling)
     }
+}
+
+/// Both terms are below 2⁶³, so the sum need not saturate.
+#[inline(always)]
+fn raised(attraction: Length, repulsion: u64) -> Length {
+    Length::from_units(attraction.units() + repulsion)
 }
 
 impl Graph for Surface<'_> {

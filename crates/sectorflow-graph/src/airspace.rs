@@ -1,3 +1,4 @@
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use crate::{CellId, Length};
@@ -92,6 +93,13 @@ pub trait Airspace: Send + Sync {
     fn bound_is_exact(&self) -> bool {
         false
     }
+
+    /// The length of a row, if cells are numbered row by row on a lattice. Moving two
+    /// cells alike, by any number of columns and an even number of rows, must then change
+    /// neither their [`distance`](Self::distance) nor their [`lower_bound`](Self::lower_bound).
+    fn row_length(&self) -> Option<NonZeroU32> {
+        None
+    }
 }
 
 /// Lets a caller keep a handle on an airspace that a network owns.
@@ -125,5 +133,8 @@ impl<A: Airspace + ?Sized> Airspace for Arc<A> {
     }
     fn bound_is_exact(&self) -> bool {
         (**self).bound_is_exact()
+    }
+    fn row_length(&self) -> Option<NonZeroU32> {
+        (**self).row_length()
     }
 }

@@ -1,4 +1,5 @@
 use std::f64::consts::SQRT_2;
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use crate::{Airspace, CellId, Error, Length, MAX_CELLS};
@@ -43,6 +44,8 @@ pub struct Grid {
     width: u32,
     height: u32,
     min: [i32; 2],
+    /// ⌈2⁶³ / width⌉, which finds a cell's row without a division.
+    reciprocal: u64,
     /// One bit a cell; empty if there is no no-fly cell.
     no_fly: Arc<[u64]>,
 }
@@ -136,6 +139,7 @@ impl GridBuilder {
             width,
             height,
             min,
+            reciprocal: (1_u64 << 63).div_ceil(width.into()),
             no_fly: Arc::default(),
         };
         if !self.no_fly.is_empty() {
@@ -205,10 +209,9 @@ impl Grid {
 
     #[inline]
     fn place(&self, cell: CellId) -> (i64, i64) {
-        (
-            i64::from(cell.0 % self.width),
-            i64::from(cell.0 / self.width),
-        )
+        // Exact, as a cell's number is below 2³² and the width at most 2²⁴.
+        let row = ((u128::from(self.reciprocal) * u128::from(u64::from(cell.0) * 2)) >> 64) as u32;
+        (i64::from(cell.0 - row * self.width), i64::from(row))
     }
 
     #[inline]
@@ -343,5 +346,9 @@ impl Airspace for Grid {
 
     fn bound_is_exact(&self) -> bool {
         self.no_fly.is_empty()
+    }
+
+    fn row_length(&self) -> Option<NonZeroU32> {
+        NonZeroU32::new(self.width)
     }
 }

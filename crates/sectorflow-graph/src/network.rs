@@ -1,4 +1,5 @@
 use std::fmt;
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 use crate::links::Links;
@@ -130,9 +131,10 @@ impl Network {
     /// The length of the way from one cell to its neighbour; `None` if they do not adjoin.
     #[inline]
     pub fn leg(&self, from: CellId, to: CellId) -> Option<Length> {
-        self.successors(from)
-            .find(|&(next, _)| next == to)
-            .map(|(_, length)| length)
+        // Stopping at the match would be mispredicted, and cost more than reading on.
+        let pick = |found, (next, length)| select_unpredictable(next == to, length, found);
+        Some(self.successors(from).fold(Length::ZERO, pick))
+            .filter(|&length| length != Length::ZERO)
     }
 
     /// The length of the shortest way between neighbours; [`Length::MAX`] if there is none.

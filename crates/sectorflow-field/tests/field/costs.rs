@@ -5,7 +5,7 @@ use sectorflow_field::{
     CostModel, Distance, Equation5, Equation6, Field, Gaussian, Leg, Potentials, Quadratic, Risk,
     Scout,
 };
-use sectorflow_graph::{CellId, Grid, Length, Network};
+use sectorflow_graph::{Airspace, CellId, Grid, Length, Network};
 use sectorflow_weather::Frame;
 
 use crate::{assert_near, closed, line};
@@ -113,15 +113,52 @@ fn risk_is_charged_in_proportion_to_a_chance_from_0_to_1() {
     }
 }
 
+/// A grid that does not say that it is a lattice.
+struct Scattered(Grid);
+
+impl Airspace for Scattered {
+    fn cell_count(&self) -> usize {
+        self.0.cell_count()
+    }
+    fn position(&self, cell: CellId) -> [f64; 3] {
+        self.0.position(cell)
+    }
+    fn neighbors(&self, cell: CellId, visit: &mut dyn FnMut(CellId, f64)) {
+        self.0.neighbors(cell, visit);
+    }
+}
+
 #[test]
-fn goals_do_not_mix_when_there_are_more_than_can_be_remembered() {
-    let field = line(600, plain());
-    for goal in (0..600).chain(0..20) {
-        let surface = field.surface(CellId::new(goal)).unwrap();
-        assert!(
-            (0..600)
-                .all(|x| surface.attraction(CellId::new(x)) == Length::from_hops(x.abs_diff(goal)))
-        );
+fn what_is_remembered_for_one_goal_never_misleads_another() {
+    let small = [
+        Grid::square(7, 5),
+        Grid::hex(6, 7).min([0, -3]),
+        Grid::hex(1, 9),
+        Grid::square(9, 1),
+    ];
+    let mut networks = Vec::from(small.map(|grid| Network::new(grid.build().unwrap())));
+    // These have more pairs of cells than can be remembered.
+    networks.push(Network::new(Grid::hex(1000, 700).build().unwrap()));
+    networks.push(Network::new(Scattered(Grid::hex(50, 50).build().unwrap())));
+    for network in networks {
+        let field = Field::new(network.unwrap(), plain());
+        let network = field.network();
+        let outside = CellId::new(network.cell_count() as u32);
+        let sample = Vec::from_iter(network.cells().step_by(network.cell_count() / 600 + 1));
+        for &goal in &sample {
+            let surface = field.surface(goal).unwrap();
+            for &cell in &sample {
+                assert_near(
+                    surface.attraction(cell),
+                    network.airspace().distance(cell, goal),
+                );
+                assert_eq!(
+                    surface.heuristic_to_goal()(cell),
+                    network.lower_bound(cell, goal)
+                );
+            }
+            assert_eq!(surface.total(outside), Length::ZERO);
+        }
     }
 }
 

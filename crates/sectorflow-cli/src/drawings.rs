@@ -1,12 +1,12 @@
 //! The pictures and exports that `run` and `draw` both offer.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use sectorflow::draw::{self, Outlook, OutlookError, Picture};
 use sectorflow::formats::run::{Airspace, Run};
 
 use crate::failure::Failure;
-use crate::output::Output;
+use crate::output::{Output, Targets};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
@@ -68,8 +68,8 @@ pub(crate) struct Drawings<'a> {
 }
 
 impl Args {
-    /// Checks each path, before any long work. None may be the command's `input`.
-    pub(crate) fn open(&self, input: Option<&Path>) -> Result<Drawings<'_>, Failure> {
+    /// Checks each path, before any long work.
+    pub(crate) fn open(&self, targets: &mut Targets) -> Result<Drawings<'_>, Failure> {
         let asked = [
             (Format::Svg, &self.svg),
             (Format::Html, &self.html),
@@ -78,8 +78,11 @@ impl Args {
         ];
         let mut outputs = Vec::new();
         for (format, path) in asked {
-            outputs
-                .extend(Output::optional(path.as_deref(), input)?.map(|output| (format, output)));
+            outputs.extend(
+                targets
+                    .open(path.as_deref())?
+                    .map(|output| (format, output)),
+            );
         }
         Ok(Drawings {
             view: &self.view,

@@ -1,6 +1,7 @@
+use std::error::Error;
 use std::fmt::Display;
-use std::io;
 use std::process::ExitCode;
+use std::{io, iter};
 
 use sectorflow::formats;
 
@@ -48,7 +49,7 @@ impl Failure {
 
 impl From<sectorflow::scenario::Error> for Failure {
     fn from(error: sectorflow::scenario::Error) -> Self {
-        Self::bad_input(error)
+        Self::BadInput(with_causes(&error))
     }
 }
 
@@ -58,8 +59,14 @@ impl From<formats::Error> for Failure {
             formats::Problem::Write(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {
                 Self::ClosedPipe
             }
-            formats::Problem::Write(_) => Self::other(error),
-            _ => Self::bad_input(error),
+            formats::Problem::Write(_) => Self::Other(with_causes(&error)),
+            _ => Self::BadInput(with_causes(&error)),
         }
     }
+}
+
+/// The message of an error, followed by those of its sources.
+fn with_causes(error: &dyn Error) -> String {
+    let chain = iter::successors(Some(error), |&error| error.source());
+    Vec::from_iter(chain.map(ToString::to_string)).join(": ")
 }

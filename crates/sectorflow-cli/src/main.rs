@@ -7,6 +7,7 @@ mod failure;
 mod output;
 mod progress;
 mod report;
+mod study;
 mod terminal;
 
 use std::process::ExitCode;

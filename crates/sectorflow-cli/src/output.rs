@@ -1,32 +1,59 @@
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use sectorflow::formats::OutputFile;
+use sectorflow::scenario::Scenario;
 
 use crate::failure::Failure;
 
-/// A file that a command will write, whole or not at all. Make it before the long work, to find a bad path at once.
+/// The files that one command will replace. None may be lost to another, or be an input.
+#[derive(Debug, Default)]
+pub(crate) struct Targets(Vec<PathBuf>);
+
+/// A file that a command will write, whole or not at all.
 #[derive(Debug)]
 pub(crate) struct Output(OutputFile);
 
-impl Output {
-    /// The output of a flag that may be absent. It refuses to overwrite the command's own `input`.
-    pub(crate) fn optional(
-        path: Option<&Path>,
-        input: Option<&Path>,
-    ) -> Result<Option<Self>, Failure> {
+impl Targets {
+    /// The output of a flag that may be absent. Open it before the long work, to find a bad path at once.
+    pub(crate) fn open(&mut self, path: Option<&Path>) -> Result<Option<Output>, Failure> {
         let Some(path) = path else { return Ok(None) };
         let file = OutputFile::new(path)?;
-        let input = input.and_then(|input| input.canonicalize().ok());
-        if input.is_some() && input.as_deref() == file.target() {
+        if file.target().is_some_and(|target| self.has(target)) {
             return Err(Failure::bad_input(format_args!(
-                "{} is the input; expected another file for the output",
+                "{} is named for two outputs; expected a file for each",
                 path.display()
             )));
         }
-        Ok(Some(Self(file)))
+        self.0.extend(file.target().map(Path::to_owned));
+        Ok(Some(Output(file)))
     }
 
+    /// Refuses to go on if an output would replace one of `inputs`.
+    pub(crate) fn spare(&self, inputs: &[impl AsRef<Path>]) -> Result<(), Failure> {
+        let mut inputs = inputs.iter().map(AsRef::as_ref);
+        match inputs.find(|input| input.canonicalize().is_ok_and(|input| self.has(&input))) {
+            Some(input) => Err(Failure::bad_input(format_args!(
+                "{} is an input; expected another file for the output",
+                input.display()
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Reads a scenario, and [spares](Self::spare) it and the files that it names.
+    pub(crate) fn load(&self, scenario: &Path) -> Result<Scenario, Failure> {
+        let scenario = Scenario::load(scenario)?;
+        self.spare(scenario.files())?;
+        Ok(scenario)
+    }
+
+    fn has(&self, file: &Path) -> bool {
+        self.0.iter().any(|target| target == file)
+    }
+}
+
+impl Output {
     pub(crate) fn write(
         self,
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,

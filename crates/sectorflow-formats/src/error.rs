@@ -10,26 +10,28 @@ use std::{fmt, io};
 /// assert_eq!((error.line(), error.key()), (Some(2), Some("height")));
 /// assert!(matches!(error.problem(), Problem::Value { .. }));
 /// ```
+///
+/// `P` lets a reader of another format bring its own kind of problem, as scenarios do.
 #[derive(Debug)]
-pub struct Error(Box<Details>);
+pub struct Error<P = Problem>(Box<Details<P>>);
 
 #[derive(Debug)]
-struct Details {
+struct Details<P> {
     file: Option<PathBuf>,
     line: Option<u64>,
     key: Option<String>,
-    problem: Problem,
+    problem: P,
 }
 
 /// What is wrong with a file, or with a setting for reading it.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Problem {
-    /// The file cannot be read.
-    #[error("cannot read the file: {0}")]
+    /// The file cannot be read. The reason is the error's source.
+    #[error("cannot read the file")]
     Read(#[source] io::Error),
-    /// The file cannot be written.
-    #[error("cannot write the file: {0}")]
+    /// The file cannot be written. The reason is the error's source.
+    #[error("cannot write the file")]
     Write(#[source] io::Error),
     /// The file is not text, or not laid out as its format asks.
     #[error("{cause}; expected {expected}")]
@@ -95,7 +97,7 @@ pub enum Problem {
     Run(crate::run::RunError),
 }
 
-impl Error {
+impl<P> Error<P> {
     /// The file, if the text came from one.
     pub fn file(&self) -> Option<&Path> {
         self.0.file.as_deref()
@@ -112,11 +114,12 @@ impl Error {
     }
 
     /// What is wrong there.
-    pub fn problem(&self) -> &Problem {
+    pub fn problem(&self) -> &P {
         &self.0.problem
     }
 
-    pub(crate) fn new(file: Option<&Path>, problem: Problem) -> Self {
+    /// A problem in a file, or in text that came from none.
+    pub fn new(file: Option<&Path>, problem: P) -> Self {
         Self(Box::new(Details {
             file: file.map(Path::to_owned),
             line: None,
@@ -125,12 +128,16 @@ impl Error {
         }))
     }
 
-    pub(crate) fn on_line(mut self, line: u64) -> Self {
+    /// Blames a line, counted from 1.
+    #[must_use]
+    pub fn on_line(mut self, line: u64) -> Self {
         self.0.line = Some(line);
         self
     }
 
-    pub(crate) fn at_key(mut self, key: &str) -> Self {
+    /// Blames a column, key or setting.
+    #[must_use]
+    pub fn at_key(mut self, key: &str) -> Self {
         self.0.key = Some(excerpt(key).replace(char::is_control, " "));
         self
     }
@@ -161,7 +168,7 @@ pub(crate) fn excerpt(text: &str) -> String {
     }
 }
 
-impl fmt::Display for Error {
+impl<P: fmt::Display> fmt::Display for Error<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.file(), self.line()) {
             (Some(file), Some(line)) => write!(f, "{}, line {line}: ", file.display())?,
@@ -176,7 +183,7 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {
+impl<P: std::error::Error> std::error::Error for Error<P> {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         self.problem().source()
     }

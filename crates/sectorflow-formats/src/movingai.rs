@@ -16,7 +16,7 @@
 //! # Ok::<(), sectorflow_formats::Error>(())
 //! ```
 
-use sectorflow_graph::MAX_CELLS;
+use sectorflow_graph::{Grid, GridBuilder, MAX_CELLS};
 
 use crate::{Error, Problem, Text};
 
@@ -122,6 +122,24 @@ impl Map {
                     .map_err(|error| error.on_line(line))
             })
             .collect()
+    }
+
+    /// The map as a square airspace, in which the cells that are not open are no-fly.
+    ///
+    /// ```
+    /// use sectorflow_formats::{Text, movingai::Map};
+    /// use sectorflow_graph::Airspace;
+    ///
+    /// let map = Map::parse(&Text::from("type octile\nheight 1\nwidth 3\nmap\n..T"))?;
+    /// let grid = map.to_grid().neighbors(4).build()?;
+    /// assert!(grid.contains(grid.cell([1, 0])?) && !grid.contains(grid.cell([2, 0])?));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn to_grid(&self) -> GridBuilder {
+        let cells = (0..self.height).flat_map(|y| (0..self.width).map(move |x| [x, y]));
+        let walls = cells.filter(|&[x, y]| !self.is_open(x, y));
+        // A map has at most 2²⁴ cells, so its coordinates fit.
+        Grid::square(self.width, self.height).no_fly(walls.map(|cell| cell.map(u32::cast_signed)))
     }
 
     fn parse_pair(&self, text: &Text, line: u64, row: &str) -> Result<Pair, Error> {

@@ -97,7 +97,10 @@ fn target(path: &Path) -> io::Result<Option<PathBuf>> {
             if let (Ok(link), Some(folder)) = (path.read_link(), path.parent()) {
                 return target(&folder.join(link));
             }
-            path
+            match (path.parent(), path.file_name()) {
+                (Some(folder), Some(name)) => folder.canonicalize()?.join(name),
+                _ => path,
+            }
         }
     };
     draft(&target)?;

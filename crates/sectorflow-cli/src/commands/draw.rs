@@ -6,6 +6,7 @@ use sectorflow::formats::run::Run;
 
 use crate::drawings;
 use crate::failure::Failure;
+use crate::output::Targets;
 
 /// Draw or export a saved run, without flying it again
 #[derive(Debug, clap::Args)]
@@ -26,10 +27,10 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
-        let drawings = self.drawings.open(Some(&self.run))?;
-        let run = Text::read(&self.run)
-            .and_then(|text| Run::parse(&text))
-            .map_err(Failure::bad_input)?;
+        let mut targets = Targets::default();
+        let drawings = self.drawings.open(&mut targets)?;
+        targets.spare(&[&self.run])?;
+        let run = Run::parse(&Text::read(&self.run)?)?;
         drawings.check(&run)?;
         drawings.write(&run)
     }

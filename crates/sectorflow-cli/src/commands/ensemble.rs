@@ -1,19 +1,17 @@
 use std::io::{self, Write};
 use std::ops::Range;
-use std::path::PathBuf;
 
 use sectorflow::Priority;
 use sectorflow::coordinator::PriorityRule;
 use sectorflow::draw::{self, Chart};
-use sectorflow::scenario::{PolicyKind, Scenario};
+use sectorflow::scenario::PolicyKind;
 use sectorflow::study::{Ensemble, EnsembleReport, Estimate, Measure};
 
 use super::one_of;
 use crate::columns::Columns;
 use crate::failure::Failure;
-use crate::output::Output;
 use crate::progress::Progress;
-use crate::terminal;
+use crate::{study, terminal};
 
 /// Fly a scenario for many seeds, and compare policies on the same weather
 #[derive(Debug, clap::Args)]
@@ -24,8 +22,6 @@ Examples:
 
 It runs on all cores, or on as many as RAYON_NUM_THREADS says.")]
 pub(crate) struct Args {
-    /// A scenario file
-    scenario: PathBuf,
     /// The seeds from A up to but not including B
     #[arg(long, value_name = "A..B", value_parser = seed_range)]
     seeds: Range<u64>,
@@ -35,19 +31,13 @@ pub(crate) struct Args {
     /// How flights are ranked, in place of the scenario's choice
     #[arg(long, value_name = "RULE", value_parser = one_of(Priority::ALL, Priority::name))]
     priority: Option<Priority>,
-    /// Save every run's summary, and the means, as JSON
-    #[arg(long, value_name = "FILE")]
-    json: Option<PathBuf>,
-    /// Save a chart of the means and their intervals
-    #[arg(long, value_name = "FILE")]
-    svg: Option<PathBuf>,
+    #[command(flatten)]
+    study: study::Args,
 }
 
 impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
-        let json = Output::optional(self.json.as_deref(), Some(&self.scenario))?;
-        let svg = Output::optional(self.svg.as_deref(), Some(&self.scenario))?;
-        let scenario = Scenario::load(&self.scenario)?;
+        let (scenario, findings) = self.study.open()?;
         let priority = self.priority.unwrap_or(scenario.priority());
         let ensemble = Ensemble::new(scenario.with_priority(priority), self.seeds)
             .map_err(|error| Failure::bad_input(format_args!("--seeds: {error}")))?
@@ -59,13 +49,7 @@ impl Args {
             .map_err(Failure::other)?;
         drop(progress);
 
-        if let Some(json) = json {
-            json.write(|out| report.write(out))?;
-        }
-        if let Some(svg) = svg {
-            let chart = chart(&report).to_svg().map_err(Failure::other)?;
-            svg.write(|out| out.write_all(chart.as_bytes()))?;
-        }
+        findings.write(|out| report.write(out), &chart(&report))?;
         terminal::print(|out| print(out, &report))
     }
 }
@@ -96,7 +80,8 @@ fn chart(report: &EnsembleReport) -> Chart {
             .filter_map(|&policy| report.mean(policy, measure));
         let bars = means.map(|estimate| {
             let (mean, margin) = (estimate.mean(), estimate.margin().unwrap_or(0.0));
-            draw::Estimate::within(mean, mean - margin, mean + margin)
+            // No measure can be below zero, however wide its interval.
+            draw::Estimate::within(mean, (mean - margin).max(0.0), mean + margin)
         });
         chart.measure(measure.to_string(), bars)
     })

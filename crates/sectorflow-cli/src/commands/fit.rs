@@ -1,11 +1,10 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use sectorflow::scenario::Scenario;
 use sectorflow::study::Fit;
 
 use crate::failure::Failure;
-use crate::output::Output;
+use crate::output::Targets;
 use crate::terminal;
 
 /// Frames may be off the model's pace by this share of a step before the user is told.
@@ -29,8 +28,9 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
-        let json = Output::optional(self.json.as_deref(), Some(&self.scenario))?;
-        let fit = Fit::of(&Scenario::load(&self.scenario)?).map_err(|error| {
+        let mut targets = Targets::default();
+        let json = targets.open(self.json.as_deref())?;
+        let fit = Fit::of(&targets.load(&self.scenario)?).map_err(|error| {
             Failure::bad_input(format_args!(
                 "{}: weather: {error}",
                 self.scenario.display()
@@ -56,7 +56,7 @@ fn print(out: &mut dyn Write, fit: &Fit) -> io::Result<()> {
     writeln!(
         out,
         "# Fitted to {} frames. Brier scores one step ahead on their second half,",
-        fit.frames()
+        fit.frame_count()
     )?;
     writeln!(out, "# after training on the first (lower is better):")?;
     writeln!(out, "#   model        {:.6}", brier.model())?;

@@ -8,7 +8,7 @@ use sectorflow::mapf::{self, Agent, Budget, Solution, Solver};
 use sectorflow::{Grid, Network};
 
 use crate::failure::Failure;
-use crate::output::Output;
+use crate::output::Targets;
 use crate::terminal;
 
 /// Solve a Moving AI multi-agent scenario
@@ -42,9 +42,9 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
-        // Neither input may be overwritten.
-        Output::optional(self.json.as_deref(), Some(&self.map))?;
-        let json = Output::optional(self.json.as_deref(), Some(&self.scenario))?;
+        let mut targets = Targets::default();
+        let json = targets.open(self.json.as_deref())?;
+        targets.spare(&[&self.map, &self.scenario])?;
         let map = Map::parse(&Text::read(&self.map)?)?;
         let pairs = map.parse_pairs(&Text::read(&self.scenario)?)?;
         let pairs = pairs.get(..self.agents as usize).ok_or_else(|| {
@@ -106,14 +106,9 @@ fn pose(
     map: &Map,
     pairs: &[Pair],
 ) -> Result<(Grid, Network, Vec<Agent>), sectorflow::graph::Error> {
+    let grid = map.to_grid().neighbors(4).build()?;
     // A map has at most 2²⁴ cells, so its coordinates fit.
     let signed = |cell: [u32; 2]| cell.map(u32::cast_signed);
-    let cells = (0..map.height()).flat_map(|y| (0..map.width()).map(move |x| [x, y]));
-    let blocked = cells.filter(|&[x, y]| !map.is_open(x, y)).map(signed);
-    let grid = Grid::square(map.width(), map.height())
-        .neighbors(4)
-        .no_fly(blocked)
-        .build()?;
     let agents = pairs
         .iter()
         .map(|pair| {

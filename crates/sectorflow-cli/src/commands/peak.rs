@@ -1,16 +1,13 @@
 use std::io::{self, Write};
-use std::path::PathBuf;
 
 use sectorflow::Summary;
 use sectorflow::draw::Chart;
-use sectorflow::scenario::Scenario;
 use sectorflow::study::{Measure, Peak, PeakReport};
 
 use crate::columns::Columns;
 use crate::failure::Failure;
-use crate::output::Output;
 use crate::progress::Progress;
-use crate::terminal;
+use crate::{study, terminal};
 
 /// The measures shown, each with its decimals.
 const SHOWN: [(Measure, usize); 5] = [
@@ -28,27 +25,20 @@ Examples:
   sectorflow peak mine.toml
   sectorflow peak mine.toml --min 10 --max 40 --json peak.json")]
 pub(crate) struct Args {
-    /// A scenario file
-    scenario: PathBuf,
     /// The least capacity to try
     #[arg(long, value_name = "N", default_value_t = 1)]
     min: u32,
     /// The greatest capacity to try [default: as high as it takes]
     #[arg(long, value_name = "N")]
     max: Option<u32>,
-    /// Save the least peak and every run's summary as JSON
-    #[arg(long, value_name = "FILE")]
-    json: Option<PathBuf>,
-    /// Save a chart of delay and the on-time count against capacity
-    #[arg(long, value_name = "FILE")]
-    svg: Option<PathBuf>,
+    #[command(flatten)]
+    study: study::Args,
 }
 
 impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
-        let json = Output::optional(self.json.as_deref(), Some(&self.scenario))?;
-        let svg = Output::optional(self.svg.as_deref(), Some(&self.scenario))?;
-        let peak = Peak::new(Scenario::load(&self.scenario)?)
+        let (scenario, findings) = self.study.open()?;
+        let peak = Peak::new(scenario)
             .min_capacity(self.min)
             .max_capacity(self.max.unwrap_or(u32::MAX));
 
@@ -61,13 +51,7 @@ impl Args {
             })?;
         drop(progress);
 
-        if let Some(json) = json {
-            json.write(|out| report.write(out))?;
-        }
-        if let Some(svg) = svg {
-            let chart = chart(&report).to_svg().map_err(Failure::other)?;
-            svg.write(|out| out.write_all(chart.as_bytes()))?;
-        }
+        findings.write(|out| report.write(out), &chart(&report))?;
         terminal::print(|out| print(out, &report))
     }
 }

@@ -7,7 +7,7 @@ use sectorflow::scenario::{Builtin, PolicyKind, Scenario};
 use super::one_of;
 use crate::drawings;
 use crate::failure::Failure;
-use crate::output::Output;
+use crate::output::Targets;
 use crate::progress::Progress;
 use crate::report::Report;
 use crate::terminal;
@@ -40,9 +40,10 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
-        let json = Output::optional(self.json.as_deref(), self.scenario.as_deref())?;
-        let drawings = self.drawings.open(self.scenario.as_deref())?;
-        let scenario = self.scenario()?;
+        let mut targets = Targets::default();
+        let json = targets.open(self.json.as_deref())?;
+        let drawings = self.drawings.open(&mut targets)?;
+        let scenario = self.scenario(&targets)?;
 
         let mut simulation = scenario.simulation().map_err(Failure::bad_input)?;
         if !drawings.is_empty() {
@@ -67,11 +68,11 @@ impl Args {
         terminal::print(|out| write!(out, "{}", Report::new(&scenario, &simulation, &run)))
     }
 
-    fn scenario(&self) -> Result<Scenario, Failure> {
-        let scenario = self
-            .scenario
-            .as_ref()
-            .map_or_else(|| Builtin::DEFAULT.scenario(), Scenario::load)?;
+    fn scenario(&self, targets: &Targets) -> Result<Scenario, Failure> {
+        let scenario = match &self.scenario {
+            Some(path) => targets.load(path)?,
+            None => Builtin::DEFAULT.scenario()?,
+        };
         let policy = self.policy.unwrap_or(scenario.policy());
         let priority = self.priority.unwrap_or(scenario.priority());
         let seed = self.seed.unwrap_or(scenario.seed());

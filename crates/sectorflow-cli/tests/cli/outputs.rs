@@ -25,12 +25,54 @@ fn a_bad_output_path_is_found_before_the_scenario_is_read() {
 }
 
 #[test]
-fn the_scenario_is_not_overwritten_by_its_own_run() {
+fn no_output_replaces_the_scenario_or_a_file_that_it_names() {
+    let (folder, weather) = (Folder::new(), "tick,x,y,capacity\n0,1,1,0");
+    let scenario = format!("{EMPTY}\nweather = {{ kind = 'recorded', file = 'w.csv' }}");
+    folder.write("s.toml", &scenario).write("w.csv", weather);
+    for command in ["run", "fit", "peak", "ensemble --seeds 0..1"] {
+        for input in ["s.toml", "w.csv"] {
+            let message = folder.fail(2, &format!("{command} s.toml --json ./{input}"));
+            assert_mentions(&message, &[&format!("{input} is an input")]);
+        }
+    }
+    folder.fail(2, "run s.toml --csv w.csv");
+    assert_eq!(
+        (folder.read("s.toml"), &*folder.read("w.csv")),
+        (scenario, weather)
+    );
+}
+
+#[test]
+fn one_file_is_not_taken_for_two_outputs() {
     let folder = Folder::new();
-    folder
-        .write("s.toml", EMPTY)
-        .fail(2, "run s.toml --json ./s.toml");
-    assert_eq!(folder.read("s.toml"), EMPTY);
+    fs::create_dir(folder.write("s.toml", EMPTY).path("sub")).unwrap();
+    for command in ["run", "peak"] {
+        let message = folder.fail(2, &format!("{command} s.toml --json out --svg sub/../out"));
+        assert_mentions(&message, &["two outputs"]);
+    }
+    assert!(!folder.path("out").exists());
+}
+
+#[test]
+fn a_file_that_cannot_be_read_is_reported_with_the_reason_once() {
+    let folder = Folder::new();
+    folder.write(
+        "s.toml",
+        format!("{EMPTY}\nweather = {{ kind = 'recorded', file = 'absent' }}"),
+    );
+    let reason = fs::read(folder.path("absent")).unwrap_err().to_string();
+    for arguments in [
+        "run absent",
+        "run s.toml",
+        "draw absent --csv f",
+        "path absent absent",
+    ] {
+        let message = folder.fail(2, arguments);
+        assert!(
+            message.ends_with(&format!("absent: cannot read the file: {reason}\n")),
+            "{message}"
+        );
+    }
 }
 
 #[test]

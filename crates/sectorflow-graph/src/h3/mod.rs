@@ -117,7 +117,7 @@ impl H3Airspace {
     }
 
     /// Every cell, in order, with its centre.
-    pub fn centres(&self) -> impl Iterator<Item = (CellId, LatLon)> {
+    pub fn centers(&self) -> impl Iterator<Item = (CellId, LatLon)> {
         let cells = (0..self.cell_count() as u32).map(CellId);
         cells.filter_map(|cell| Some((cell, LatLon::centre_of(self.h3(cell)?))))
     }

@@ -16,7 +16,7 @@ fn airspace(edges: [f64; 4], resolution: u8) -> Result<H3Airspace, Error> {
 
 fn indices(airspace: &H3Airspace) -> Vec<u64> {
     airspace
-        .centres()
+        .centers()
         .map(|(cell, _)| airspace.index(cell).unwrap())
         .collect()
 }

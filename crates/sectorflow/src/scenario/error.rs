@@ -1,5 +1,4 @@
 use std::fmt;
-use std::path::{Path, PathBuf};
 
 use super::FORMAT;
 
@@ -12,16 +11,7 @@ use super::FORMAT;
 /// assert_eq!((error.line(), error.key()), (Some(2), Some("sead")));
 /// assert!(matches!(error.problem(), Problem::UnknownKey { .. }));
 /// ```
-#[derive(Debug)]
-pub struct Error(Box<(Place, Problem)>);
-
-/// A spot in a scenario, as far as it is known.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Place {
-    pub(super) file: Option<PathBuf>,
-    pub(super) line: Option<usize>,
-    pub(super) key: Option<String>,
-}
+pub type Error = sectorflow_formats::Error<Problem>;
 
 /// What is wrong with a scenario.
 #[derive(Debug, thiserror::Error)]
@@ -80,7 +70,7 @@ pub enum Problem {
         /// The id.
         id: String,
         /// Where it was first used.
-        first_line: usize,
+        first_line: u64,
     },
     /// There are more flights than a run can have.
     #[error(
@@ -91,53 +81,6 @@ pub enum Problem {
     /// A file could not be read, or the part that a key describes could not be made.
     #[error(transparent)]
     Refused(crate::Error),
-}
-
-impl Error {
-    pub(super) fn new(place: Place, problem: Problem) -> Self {
-        Self(Box::new((place, problem)))
-    }
-
-    /// The scenario's file, if it came from one.
-    pub fn file(&self) -> Option<&Path> {
-        self.0.0.file.as_deref()
-    }
-
-    /// The line at fault, counted from 1.
-    pub fn line(&self) -> Option<usize> {
-        self.0.0.line
-    }
-
-    /// The key at fault, with its tables: `airspace.width`.
-    pub fn key(&self) -> Option<&str> {
-        self.0.0.key.as_deref()
-    }
-
-    /// What is wrong there.
-    pub fn problem(&self) -> &Problem {
-        &self.0.1
-    }
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.file(), self.line()) {
-            (Some(file), Some(line)) => write!(f, "{}, line {line}: ", file.display())?,
-            (Some(file), None) => write!(f, "{}: ", file.display())?,
-            (None, Some(line)) => write!(f, "line {line}: ")?,
-            (None, None) => {}
-        }
-        if let Some(key) = self.key() {
-            write!(f, "{key}: ")?;
-        }
-        self.problem().fmt(f)
-    }
-}
-
-impl std::error::Error for Error {
-    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        self.problem().source()
-    }
 }
 
 fn for_kind(kind: Option<&str>) -> String {

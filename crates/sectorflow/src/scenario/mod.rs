@@ -12,7 +12,7 @@ mod source;
 mod table;
 mod weather;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ use sectorflow_graph::{CellId, Network, Sectors};
 
 use self::airspace::Space;
 pub use self::builtin::Builtin;
-use self::error::Place;
+
 pub use self::error::{Error, Problem};
 use self::globe::schedule::{self, Timetable};
 pub(crate) use self::record::totals;
@@ -76,6 +76,7 @@ pub struct Scenario {
     sky: Arc<Sky>,
     flights: Arc<Vec<Flight>>,
     timetable: Arc<Timetable>,
+    files: Arc<[PathBuf]>,
 }
 
 impl Scenario {
@@ -84,8 +85,8 @@ impl Scenario {
     /// # Errors
     /// If it or a file that it names cannot be read, or holds anything wrong or unknown.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let text = Text::read(path)
-            .map_err(|error| Error::new(Place::default(), Problem::Refused(error.into())))?;
+        let text =
+            Text::read(path).map_err(|error| Error::new(None, Problem::Refused(error.into())))?;
         Self::read(&text)
     }
 
@@ -143,6 +144,7 @@ impl Scenario {
             sky: Arc::new(sky),
             flights: Arc::new(flights),
             timetable: Arc::new(timetable),
+            files: source.files().into(),
         })
     }
 
@@ -214,6 +216,11 @@ impl Scenario {
     /// The flights, in input order.
     pub fn flights(&self) -> &[Flight] {
         &self.flights
+    }
+
+    /// The files that were read: the scenario's own, if it came from one, and those that it names.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
     }
 
     /// The name that files give a cell of the airspace.

@@ -4,6 +4,7 @@
 //! a long flight list cannot afford. Its lexer needs none, so the lexer finds
 //! the `[[flight]]` tables, and refuses too many before anything is parsed.
 
+use std::cell::RefCell;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -12,7 +13,7 @@ use toml::Spanned;
 use toml::de::DeTable;
 use toml_parser::lexer::TokenKind;
 
-use super::error::{Error, Place, Problem};
+use super::error::{Error, Problem};
 
 /// A stretch of TOML, and what is needed to say where a span of it lies.
 #[derive(Clone, Debug)]
@@ -20,6 +21,8 @@ pub(super) struct Source<'a> {
     file: Option<&'a Path>,
     whole: &'a str,
     part: Range<usize>,
+    /// The paths that were resolved.
+    named: RefCell<Vec<PathBuf>>,
 }
 
 impl<'a> Source<'a> {
@@ -28,12 +31,16 @@ impl<'a> Source<'a> {
             file,
             whole: text,
             part: 0..text.len(),
+            named: RefCell::default(),
         }
     }
 
     /// A part of the whole text, whose lines keep their numbers.
     pub(super) fn part(&self, part: Range<usize>) -> Self {
-        Self { part, ..*self }
+        Self {
+            part,
+            ..Self::new(self.file, self.whole)
+        }
     }
 
     pub(super) fn parse(&self) -> Result<Spanned<DeTable<'a>>, Error> {
@@ -47,17 +54,22 @@ impl<'a> Source<'a> {
             {
                 message = format!("{message}, at `{found}`");
             }
-            let place = self.place(span.map(|span| span.start), None);
-            Error::new(place, Problem::Syntax { message })
+            self.error(span.map(|span| span.start), Problem::Syntax { message })
         })
     }
 
     /// Where a path in the scenario leads.
     pub(super) fn resolve(&self, path: &str) -> PathBuf {
-        self.file
-            .and_then(Path::parent)
-            .unwrap_or(Path::new(""))
-            .join(path)
+        let folder = self.file.and_then(Path::parent).unwrap_or(Path::new(""));
+        let path = folder.join(path);
+        self.named.borrow_mut().push(path.clone());
+        path
+    }
+
+    /// The scenario's own file, and each that it has named so far.
+    pub(super) fn files(&self) -> Vec<PathBuf> {
+        let own = self.file.map(Path::to_owned);
+        own.into_iter().chain(self.named.borrow().clone()).collect()
     }
 
     /// Where an offset into this part lies in the whole text.
@@ -66,20 +78,21 @@ impl<'a> Source<'a> {
     }
 
     /// The line that holds an offset into the whole text.
-    pub(super) fn line(&self, offset: usize) -> usize {
+    pub(super) fn line(&self, offset: usize) -> u64 {
         1 + self
             .whole
             .bytes()
             .take(offset)
             .filter(|&byte| byte == b'\n')
-            .count()
+            .count() as u64
     }
 
-    pub(super) fn place(&self, offset: Option<usize>, key: Option<String>) -> Place {
-        Place {
-            file: self.file.map(Path::to_owned),
-            line: offset.map(|offset| self.line(self.offset(offset))),
-            key,
+    /// An error on the line that holds an offset into this part, if there is one.
+    pub(super) fn error(&self, offset: Option<usize>, problem: Problem) -> Error {
+        let error = Error::new(self.file, problem);
+        match offset {
+            Some(offset) => error.on_line(self.line(self.offset(offset))),
+            None => error,
         }
     }
 
@@ -143,8 +156,9 @@ impl<'a> Source<'a> {
                 }
             }
             if flights.len().max(listed) > MAX_FLIGHTS {
-                let place = self.place(Some(span.start), Some("flight".to_owned()));
-                return Err(Error::new(place, Problem::TooManyFlights));
+                return Err(self
+                    .error(Some(span.start), Problem::TooManyFlights)
+                    .at_key("flight"));
             }
         }
 

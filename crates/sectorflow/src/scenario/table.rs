@@ -6,7 +6,7 @@ use sectorflow_formats as formats;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::error::{Error, Place, Problem};
+use super::error::{Error, Problem};
 use super::shape::{OneOf, Shape, Text};
 use super::source::Source;
 
@@ -73,16 +73,12 @@ impl<'a> Table<'a> {
         others
             .min_by_key(|key| key.span().start)
             .map_or(Ok(()), |key| {
-                let place = self
-                    .source
-                    .place(Some(key.span().start), Some(self.path_of(key.get_ref())));
-                Err(Error::new(
-                    place,
-                    Problem::UnknownKey {
-                        kind,
-                        expected: keys.to_vec(),
-                    },
-                ))
+                let expected = keys.to_vec();
+                let error = self.source.error(
+                    Some(key.span().start),
+                    Problem::UnknownKey { kind, expected },
+                );
+                Err(error.at_key(&self.path_of(key.get_ref())))
             })
     }
 
@@ -170,30 +166,34 @@ impl<'a> Table<'a> {
 
     pub(super) fn missing(&self, key: &str, expected: impl Into<String>) -> Error {
         let expected = expected.into();
-        Error::new(self.place(key), Problem::MissingKey { expected })
+        self.error(key, Problem::MissingKey { expected })
     }
 
     /// Says that a key makes no sense without something else.
     pub(super) fn needs(&self, key: &str, what: &'static str) -> Error {
-        Error::new(self.place(key), Problem::Needs { what })
+        self.error(key, Problem::Needs { what })
     }
 
     /// Blames a key, given or left to its default, for what another crate refused.
     pub(super) fn fault(&self, key: &str, cause: impl Into<crate::Error>) -> Error {
-        Error::new(self.place(key), Problem::Refused(cause.into()))
+        self.error(key, Problem::Refused(cause.into()))
     }
 
     /// Blames the whole table for what another crate refused.
     pub(super) fn refused(&self, cause: impl Into<crate::Error>) -> Error {
-        let place = self.source.place(self.start, Some(self.path.clone()));
-        Error::new(place, Problem::Refused(cause.into()))
+        self.source
+            .error(self.start, Problem::Refused(cause.into()))
+            .at_key(&self.path)
     }
 
-    fn place(&self, key: &str) -> Place {
-        self.get(key).map_or_else(
-            || self.source.place(self.start, Some(self.path_of(key))),
-            Entry::place,
-        )
+    fn error(&self, key: &str, problem: Problem) -> Error {
+        match self.get(key) {
+            Some(entry) => entry.error(problem),
+            None => self
+                .source
+                .error(self.start, problem)
+                .at_key(&self.path_of(key)),
+        }
     }
 
     fn path_of(&self, key: &str) -> String {
@@ -244,13 +244,10 @@ impl<'a> Entry<'a> {
     }
 
     pub(super) fn error(self, problem: Problem) -> Error {
-        Error::new(self.place(), problem)
-    }
-
-    fn place(self) -> Place {
-        self.table.source.place(
-            Some(self.value.span().start),
-            Some(self.table.path_of(self.key)),
-        )
+        let error = self
+            .table
+            .source
+            .error(Some(self.value.span().start), problem);
+        error.at_key(&self.table.path_of(self.key))
     }
 }

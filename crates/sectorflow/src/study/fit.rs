@@ -93,7 +93,7 @@ impl Fit {
     }
 
     /// How many frames there were.
-    pub fn frames(&self) -> usize {
+    pub fn frame_count(&self) -> usize {
         self.frames
     }
 

@@ -152,7 +152,7 @@ impl Fit {
     pub fn write(&self, out: impl Write) -> io::Result<()> {
         let (model, brier) = (self.model(), self.brier());
         let body = Fitted {
-            frames: self.frames(),
+            frames: self.frame_count(),
             weather: Influence {
                 kind: "influence",
                 stay: model.stay(),

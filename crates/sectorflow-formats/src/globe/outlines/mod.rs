@@ -27,7 +27,7 @@ use crate::{Error, Problem, Text};
 ///     "geometry": { "type": "Polygon", "coordinates": [[[-4, 51], [9, 51], [9, 62], [-4, 62], [-4, 51]]] }
 /// }"#);
 /// let named = SectorReader::new("id").capacity("limit").parse(&text, &airspace)?;
-/// assert!(named.empty().is_empty());
+/// assert!(named.empty_names().is_empty());
 ///
 /// let sectors = named.to_sectors(&Network::new(airspace)?, 5)?;
 /// let north_sea = sectors.named().next().ok_or("no sector")?;
@@ -89,7 +89,7 @@ impl SectorReader {
         let document = geojson::parse(text)?;
         let (mut sectors, mut outlines) = self.read(&geojson::features(text, &document)?)?;
 
-        let mut centres: Vec<_> = airspace.centres().collect();
+        let mut centres: Vec<_> = airspace.centers().collect();
         centres.sort_by(|(_, a), (_, b)| a.lat().total_cmp(&b.lat()));
         outlines.sort_by(|a, b| a.area.total_cmp(&b.area));
         let mut is_taken = vec![false; airspace.cell_count()];
@@ -180,7 +180,7 @@ impl SectorReader {
 
 impl NamedSectors {
     /// The names of the sectors that got no cell.
-    pub fn empty(&self) -> &[String] {
+    pub fn empty_names(&self) -> &[String] {
         &self.empty
     }
 

@@ -193,7 +193,7 @@ fn cells_by_point(
             .entry(point)
             .or_insert_with(|| Vec::from_iter(lattice.cell_of(point, airspace)));
     }
-    for (cell, centre) in airspace.centres() {
+    for (cell, centre) in airspace.centers() {
         if let Some(takers) = cells.get_mut(&lattice.nearest(centre))
             && !lattice.enters(cell, centre, airspace)
         {

@@ -45,7 +45,7 @@ fn a_cell_takes_its_greatest_value_or_else_the_nearest() {
                 writeln!(rows, "2024-05-01T00:00Z,{lat:.3},{lon:.3},{value}").unwrap();
             }
         }
-        let expected = airspace.centres().map(|(cell, centre)| {
+        let expected = airspace.centers().map(|(cell, centre)| {
             let off = |(lat, lon): (f64, f64)| {
                 (lat - centre.lat()).hypot(lon - centre.lon().rem_euclid(360.0))
             };

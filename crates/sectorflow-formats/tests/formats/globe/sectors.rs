@@ -55,7 +55,7 @@ fn cells(airspace: &H3Airspace, features: &[Value]) -> BTreeMap<String, Vec<u64>
 }
 
 fn cells_where(airspace: &H3Airspace, is_inside: impl Fn(LatLon) -> bool) -> Vec<u64> {
-    let inside = airspace.centres().filter(|&(_, centre)| is_inside(centre));
+    let inside = airspace.centers().filter(|&(_, centre)| is_inside(centre));
     inside
         .filter_map(|(cell, _)| airspace.index(cell))
         .collect()
@@ -160,7 +160,7 @@ fn h4_a_sector_without_a_cell_is_reported() {
     assert_eq!(
         read(SectorReader::new("name"), &plains(), &features)
             .unwrap()
-            .empty(),
+            .empty_names(),
         ["tiny", "covered", "7"]
     );
 }

@@ -54,7 +54,7 @@ pub(super) fn read(table: &Table<'_>) -> Result<Space, Error> {
             let sectors = named.to_sectors(&network, capacity);
             (
                 sectors.map_err(|error| table.refused(error))?,
-                named.empty().to_vec(),
+                named.empty_names().to_vec(),
             )
         }
     };

@@ -3,7 +3,7 @@ use sectorflow_graph::{Network, Sectors};
 use crate::{Dispatcher, Error, Policy, Situation};
 
 /// The baseline that flies a least route on time and ignores everything else.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Direct;
 

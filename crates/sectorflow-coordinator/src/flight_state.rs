@@ -21,6 +21,18 @@ pub enum Status {
     Cancelled,
 }
 
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Waiting => "waiting",
+            Self::Airborne => "airborne",
+            Self::Arrived => "arrived",
+            Self::Unreachable => "unreachable",
+            Self::Cancelled => "cancelled",
+        })
+    }
+}
+
 /// Why a flight has not arrived. It displays as a short phrase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -56,7 +68,7 @@ impl fmt::Display for Hindrance {
 }
 
 /// Where the delay of an arrived flight came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Delay {
     ground_wait: u32,
     air_wait: u32,
@@ -86,6 +98,23 @@ impl Delay {
 }
 
 /// A view of one flight's progress.
+///
+/// ```
+/// use sectorflow_coordinator::{Coordinator, Flight};
+/// use sectorflow_graph::{CellId, Grid, Network};
+/// use sectorflow_weather::Steady;
+///
+/// let cells = [0, 1, 2, 3].map(CellId::new);
+/// let mut coordinator = Coordinator::builder(Network::new(Grid::square(4, 1).build()?)?).build()?;
+/// let id = coordinator.add_flight(Flight::new("AB12", cells[0], cells[3]).deadline(5.0))?;
+/// coordinator.run(&mut Steady::clear(), 2)?;
+///
+/// let flight = coordinator.flight(id)?;
+/// assert_eq!(flight.status().to_string(), "airborne");
+/// assert_eq!((flight.track(), flight.planned_route()), cells.split_at(2));
+/// assert_eq!((flight.slack(), flight.delay()), (Some(2.0), None));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct FlightState<'a> {
     pub(crate) fleet: &'a Fleet,

@@ -9,7 +9,22 @@ use crate::{Dispatcher, Error, FlightId, Hindrance, Policy, Situation, Status};
 /// Each flight keeps a least route. First scheduled, first served, it gets the
 /// earliest slot at which the whole route fits capacity and rate limits in the
 /// weather then known. Once in the air it flies on, whatever the weather does.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+///
+/// ```
+/// use sectorflow_coordinator::{Coordinator, Flight, Ground};
+/// use sectorflow_graph::{CellId, Grid, Network};
+/// use sectorflow_weather::Steady;
+///
+/// let [west, east] = [0, 4].map(CellId::new);
+/// let network = Network::new(Grid::square(5, 1).build()?)?;
+/// let mut coordinator = Coordinator::builder(network).policy(Ground::new()).build()?;
+/// coordinator.add_flight(Flight::new("A", west, east))?;
+/// let second = coordinator.add_flight(Flight::new("B", east, west))?;
+/// coordinator.run(&mut Steady::clear(), 100)?;
+/// assert_eq!(coordinator.flight(second)?.takeoff(), Some(1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Ground;
 

@@ -70,7 +70,7 @@ impl Policy for Box<dyn Policy> {
     }
 }
 
-/// A [`Policy`] at work in one run.
+/// A [`Policy`] at work in one run. That trait has an example of both.
 pub trait Dispatcher: Send {
     /// Files routes. It is called once a tick, before the flights move, and
     /// they follow the route last filed.

@@ -47,6 +47,15 @@ pub trait PriorityRule: Send + Sync {
 }
 
 /// The built-in priority rules.
+///
+/// ```
+/// use sectorflow_coordinator::Priority;
+///
+/// assert_eq!("dynamic".parse::<Priority>()?, Priority::Dynamic);
+/// assert_eq!(Priority::default().to_string(), "slack");
+/// assert!("loudest".parse::<Priority>().is_err());
+/// # Ok::<(), sectorflow_coordinator::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Priority {

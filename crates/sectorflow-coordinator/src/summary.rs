@@ -4,6 +4,24 @@ use crate::fleet::Fleet;
 use crate::{Delay, FlightState, SectorLoad};
 
 /// The totals of a run. Delays are over the flights that arrived, and 0 if none did.
+///
+/// ```
+/// use sectorflow_coordinator::{Coordinator, Direct, Flight};
+/// use sectorflow_graph::{CellId, Grid, Network};
+/// use sectorflow_weather::{Frame, Steady};
+///
+/// let [west, middle, east] = [0, 1, 2].map(CellId::new);
+/// let network = Network::new(Grid::square(3, 1).build()?)?;
+/// let mut coordinator = Coordinator::builder(network).policy(Direct::new()).build()?;
+/// coordinator.add_flight(Flight::new("A", west, east))?;
+/// coordinator.add_flight(Flight::new("B", east, west))?;
+/// coordinator.run(&mut Steady::new(Frame::closed([middle])), 100)?;
+///
+/// // They meet in the storm, in a cell that holds one.
+/// let summary = coordinator.summary();
+/// assert_eq!((summary.arrived(), summary.overloads(), summary.exposure()), (2, 1, 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Summary {
     flights: usize,

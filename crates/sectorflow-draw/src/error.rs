@@ -1,7 +1,7 @@
 use sectorflow_formats::run::{Cell, RunError};
 
 /// Why something cannot be drawn.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The run contradicts itself.

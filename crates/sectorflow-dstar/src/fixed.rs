@@ -1,5 +1,6 @@
 use core::fmt;
-use core::ops::{Add, Mul};
+use core::iter::Sum;
+use core::ops::{Add, AddAssign, Mul};
 
 use crate::{Cost, Error};
 
@@ -82,6 +83,19 @@ impl Add for Fixed {
     #[inline]
     fn add(self, other: Self) -> Self {
         self.plus(other)
+    }
+}
+
+impl AddAssign for Fixed {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl Sum for Fixed {
+    fn sum<I: Iterator<Item = Self>>(costs: I) -> Self {
+        costs.fold(Self::ZERO, Add::add)
     }
 }
 

@@ -1,4 +1,17 @@
 /// How a search ended.
+///
+/// ```
+/// use sectorflow_dstar::{Fixed, Grid, Outcome, PagedStore, Planner};
+///
+/// let grid = Grid::from_fn(9, 1, |x, _| x == 2)?;
+/// let mut planner = Planner::new(PagedStore::new(), grid.cell(3, 0)?, grid.cell(8, 0)?);
+/// assert_eq!(planner.plan_within(&grid, 1)?, Outcome::OutOfBudget);
+/// assert_eq!(planner.plan(&grid)?, Outcome::Found(Fixed::from(5)));
+///
+/// planner.move_to(grid.cell(0, 0)?);
+/// assert_eq!(planner.plan(&grid)?, Outcome::Unreachable);
+/// # Ok::<(), sectorflow_dstar::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Outcome<C> {
     /// The cheapest route costs this much.

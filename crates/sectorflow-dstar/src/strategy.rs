@@ -3,6 +3,23 @@
 use crate::search::Work;
 
 /// What a planner does about changed edges. The cost it finds is the same either way.
+///
+/// ```
+/// use sectorflow_dstar::{Grid, PagedStore, Planner, Strategy};
+///
+/// for (strategy, searches) in [(Strategy::Repair, 1), (Strategy::Restart, 2)] {
+///     let mut grid = Grid::new(9, 9)?;
+///     let mut planner = Planner::new(PagedStore::new(), grid.cell(0, 4)?, grid.cell(8, 4)?);
+///     planner.set_strategy(strategy);
+///     planner.plan(&grid)?;
+///
+///     let changed = grid.set_blocked(grid.cell(2, 4)?, true)?;
+///     changed.for_each(|cell| planner.edges_from_changed(cell));
+///     planner.plan(&grid)?;
+///     assert_eq!(planner.stats().restarts, searches);
+/// }
+/// # Ok::<(), sectorflow_dstar::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Strategy {

@@ -66,7 +66,7 @@ pub struct Quadratic {
 }
 
 impl Quadratic {
-    /// The potential with this gain.
+    /// The potential with this gain. The default is 1.
     ///
     /// # Errors
     /// [`Error::Parameter`] unless `k_att` is from 0 to 10⁶.
@@ -77,6 +77,12 @@ impl Quadratic {
     /// The gain.
     pub fn k_att(self) -> f64 {
         self.k_att
+    }
+}
+
+impl Default for Quadratic {
+    fn default() -> Self {
+        Self { k_att: 1.0 }
     }
 }
 

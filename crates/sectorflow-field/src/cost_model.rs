@@ -125,7 +125,7 @@ impl Leg {
 }
 
 /// Charges nothing beyond the length.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Distance;
 

@@ -33,6 +33,13 @@ pub enum Error {
     Other(Box<dyn std::error::Error + Send + Sync>),
 }
 
+impl Error {
+    /// Wraps the failure of a cost model of your own.
+    pub fn other(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        Self::Other(cause.into())
+    }
+}
+
 /// Checks a parameter that scales a cost.
 pub(crate) fn check_gain(name: &'static str, value: f64) -> Result<f64, Error> {
     if (0.0..=MAX_GAIN).contains(&value) {

@@ -51,7 +51,7 @@ pub struct Grid {
 }
 
 /// The settings of a [`Grid`], checked together by [`build`](Self::build).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct GridBuilder {
     hex: bool,

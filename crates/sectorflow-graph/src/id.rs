@@ -38,3 +38,9 @@ impl SectorId {
         self.0 as usize
     }
 }
+
+impl fmt::Display for SectorId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "sector {}", self.0)
+    }
+}

@@ -112,6 +112,14 @@ impl Mul<u32> for Length {
     }
 }
 
+impl TryFrom<f64> for Length {
+    type Error = Error;
+
+    fn try_from(value: f64) -> Result<Self, Error> {
+        Self::from_f64(value)
+    }
+}
+
 impl Sum for Length {
     fn sum<I: Iterator<Item = Self>>(lengths: I) -> Self {
         lengths.fold(Self::ZERO, Add::add)

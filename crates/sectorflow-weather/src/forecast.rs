@@ -3,6 +3,36 @@ use sectorflow_graph::CellId;
 use crate::{Error, Frame};
 
 /// The chance that each cell is closed at ticks to come.
+///
+/// ```
+/// use sectorflow_graph::CellId;
+/// use sectorflow_weather::{Error, Forecast, Frame};
+///
+/// /// Expects whatever is closed to reopen in five ticks.
+/// #[derive(Default)]
+/// struct Showers {
+///     frame: Frame,
+///     over: u32,
+/// }
+///
+/// impl Forecast for Showers {
+///     fn observe(&mut self, tick: u32, frame: &Frame) -> Result<(), Error> {
+///         (self.frame, self.over) = (frame.clone(), tick + 5);
+///         Ok(())
+///     }
+///     fn closed_chance(&self, cell: CellId, tick: u32) -> f64 {
+///         f64::from(tick < self.over && self.frame.is_closed(cell))
+///     }
+///     fn next_change(&self, tick: u32) -> Option<u32> {
+///         (tick < self.over).then_some(self.over)
+///     }
+/// }
+///
+/// let (mut forecast, cell) = (Showers::default(), CellId::new(2));
+/// forecast.observe(10, &Frame::closed([cell]))?;
+/// assert_eq!([14, 15].map(|tick| forecast.closed_chance(cell, tick)), [1.0, 0.0]);
+/// # Ok::<(), Error>(())
+/// ```
 pub trait Forecast: Send {
     /// Takes in the frame of `tick`. It is called for every tick, in order.
     ///
@@ -36,7 +66,7 @@ impl<F: Forecast + ?Sized> Forecast for Box<F> {
 /// use sectorflow_graph::CellId;
 /// use sectorflow_weather::{Forecast, Frame, Persistence};
 ///
-/// let mut forecast = Persistence::default();
+/// let mut forecast = Persistence::new();
 /// forecast.observe(0, &Frame::closed([CellId::new(2)]))?;
 /// assert_eq!(forecast.closed_chance(CellId::new(2), 500), 1.0);
 /// assert_eq!(forecast.next_change(0), None);
@@ -47,6 +77,13 @@ pub struct Persistence {
     frame: Frame,
     /// The frame's closed cells as a table, which spares the planner a binary search.
     closed: Vec<bool>,
+}
+
+impl Persistence {
+    /// The forecast, under a clear sky until it observes a frame.
+    pub fn new() -> Self {
+        Self::default()
+    }
 }
 
 impl Forecast for Persistence {

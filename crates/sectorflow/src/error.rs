@@ -27,6 +27,24 @@ pub enum Error {
     /// A flight or a setting was refused, or a tick failed.
     #[error(transparent)]
     Coordinator(#[from] sectorflow_coordinator::Error),
+    /// A multi-agent problem was refused, or was not solved.
+    #[error(transparent)]
+    Mapf(#[from] crate::mapf::Error),
+    /// Multi-agent paths break a rule.
+    #[error(transparent)]
+    Violation(#[from] crate::mapf::Violation),
+    /// A run contradicts itself.
+    #[cfg(feature = "formats")]
+    #[error(transparent)]
+    Run(#[from] sectorflow_formats::run::RunError),
+    /// Something cannot be drawn.
+    #[cfg(feature = "draw")]
+    #[error(transparent)]
+    Draw(#[from] sectorflow_draw::Error),
+    /// The outlook of a run cannot be worked out.
+    #[cfg(feature = "draw")]
+    #[error(transparent)]
+    Outlook(#[from] crate::draw::OutlookError),
     /// A file could not be read or written.
     #[cfg(feature = "formats")]
     #[error(transparent)]

@@ -42,6 +42,8 @@
 //! | `petgraph` | petgraph's graphs, as airspaces and for the engine |
 //! | `hashed` | The engine's store for any hashable node |
 
+#[cfg(any(feature = "draw", feature = "scenario"))]
+mod cell_names;
 #[cfg(feature = "draw")]
 pub mod draw;
 mod error;

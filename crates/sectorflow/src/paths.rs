@@ -20,6 +20,7 @@ type GridPlanner = Planner<DenseStore<GridCell, Fixed>>;
 /// assert_eq!(PathSolver::new(&map)?.lengths(&pairs)?, [Some(2.0), None]);
 /// # Ok::<(), sectorflow::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct PathSolver {
     grid: Grid,
     /// One for each thread, made when first needed and kept for its memory.

@@ -37,6 +37,24 @@ pub struct Simulation {
 }
 
 /// The parts of a [`Simulation`], each with a default, checked together by [`build`](Self::build).
+///
+/// ```
+/// use sectorflow::weather::Steady;
+/// use sectorflow::{Flight, Frame, Grid, Paper, Priority, Simulation};
+///
+/// let grid = Grid::square(9, 9).build()?;
+/// let (west, storm, east) = (grid.cell([0, 4])?, grid.cell([4, 4])?, grid.cell([8, 4])?);
+/// let builder = Simulation::builder(grid.clone())
+///     .weather(Steady::new(Frame::closed([storm])))
+///     .policy(Paper::new())
+///     .priority(Priority::Departure)
+///     .flight(Flight::new("AB12", west, east));
+/// assert_eq!(builder.build()?.run()?.exposure(), 0);
+///
+/// let impossible = Flight::new("AB12", west, east).deadline(f64::NAN);
+/// assert!(Simulation::builder(grid).flight(impossible).build().is_err());
+/// # Ok::<(), sectorflow::Error>(())
+/// ```
 #[must_use]
 pub struct SimulationBuilder {
     /// An airspace that was refused waits here for `build`.

@@ -112,14 +112,12 @@ impl<P: RoutePlanner> RoutePlanner for Both<P> {
             [Some(theirs), Some(ours)]
                 if ours <= theirs && theirs.to_f64() - ours.to_f64() < TOLERANCE =>
             {
-                self.record
-                    .send(route.clone())
-                    .map_err(|error| Error::Other(error.into()))?;
+                self.record.send(route.clone()).map_err(Error::other)?;
                 Ok(route)
             }
-            [theirs, ours] => Err(Error::Other(
-                format!("the baseline found {theirs:?}, but we found {ours:?}").into(),
-            )),
+            [theirs, ours] => Err(Error::other(format!(
+                "the baseline found {theirs:?}, but we found {ours:?}"
+            ))),
         }
     }
 

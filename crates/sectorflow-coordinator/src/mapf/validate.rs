@@ -59,6 +59,18 @@ pub enum Violation {
 /// A path lists the agent's cell at each tick from 0, and the agent stays in the last for
 /// good. Waiting there at the end of a path costs nothing. Takes time linear in the paths.
 ///
+/// ```
+/// use sectorflow_coordinator::mapf::{Agent, Violation, validate};
+/// use sectorflow_graph::{CellId, Grid, Network};
+///
+/// let network = Network::new(Grid::square(2, 2).neighbors(4).build()?)?;
+/// let [a, b, c, d] = [0, 1, 2, 3].map(CellId::new);
+/// let agents = [Agent::new(a, b), Agent::new(b, a)];
+/// assert_eq!(validate(&network, &agents, &[vec![a, b], vec![b, d, c, a]])?, 4);
+/// assert!(matches!(validate(&network, &agents, &[[a, b], [b, a]]), Err(Violation::Swap { .. })));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// A rule that the paths break.
 pub fn validate(

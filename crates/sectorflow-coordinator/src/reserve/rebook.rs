@@ -150,42 +150,55 @@ impl Desk {
         }
         let patience = if urgent { LEAST_GAIN } else { PATIENCE };
         let ceiling = polite.map_or(Length::MAX, |found| found.cost.saturating_sub(patience));
+        let request = Request { ceiling, ..request };
         if is_top {
-            return self.displace(
-                now,
-                flight,
-                Request { ceiling, ..request },
-                stance,
-                held,
-                Claim::Top,
-            );
+            self.displace(now, flight, request, stance, held, Claim::Top)
+        } else if now.rule.is_dynamic() && !request.airborne && polite.is_some() {
+            self.climb(now, flight, request, held)
+        } else {
+            let ideal = now.distances.between(request.from, request.goal);
+            ideal <= ceiling && self.claim(now, flight, request, held, ideal)
         }
-        // Under a dynamic rule a flight earns a higher rank by waiting, so it
-        // tries again for each later take-off, with the rank it would have by then.
+    }
+
+    /// Under a dynamic rule a flight earns a higher rank by waiting, so it tries
+    /// again for each later take-off, with the rank it would have by then.
+    fn climb(
+        &mut self,
+        now: &mut Situation<'_>,
+        flight: FlightId,
+        request: Request<'_>,
+        held: Option<&Itinerary>,
+    ) -> bool {
         let ideal = now.distances.between(request.from, request.goal);
-        let climbs = now.rule.is_dynamic() && !request.airborne && polite.is_some();
         let mut wait = 0;
-        while ideal + Length::from_hops(wait) <= ceiling {
-            let waited = Length::from_hops(wait);
-            let rank = now.rank_spending(flight, now.spent(flight) + waited + ideal);
+        while ideal + Length::from_hops(wait) <= request.ceiling {
             let step = CLIMBING_STEP.max(wait / 4);
-            let mut request = Request { ceiling, ..request }.put_off(wait);
-            if climbs {
-                request.ceiling = request
-                    .ceiling
-                    .min(ideal + Length::from_hops(step + wait / 4));
-            }
-            if self.lowest_booked > Some(rank)
-                && self.displace(now, flight, request, stance, held, Claim::Rank(rank))
-            {
+            let mut later = request.put_off(wait);
+            later.ceiling = later
+                .ceiling
+                .min(ideal + Length::from_hops(step + wait / 4));
+            if self.claim(now, flight, later, held, ideal + Length::from_hops(wait)) {
                 return true;
-            }
-            if !climbs {
-                break;
             }
             wait += step;
         }
         false
+    }
+
+    /// Displaces flights below the rank that this one has if it spends `to_go` from now on.
+    fn claim(
+        &mut self,
+        now: &mut Situation<'_>,
+        flight: FlightId,
+        request: Request<'_>,
+        held: Option<&Itinerary>,
+        to_go: Length,
+    ) -> bool {
+        let rank = now.rank_spending(flight, now.spent(flight) + to_go);
+        let stance = self.stance(now, flight);
+        self.lowest_booked > Some(rank)
+            && self.displace(now, flight, request, stance, held, Claim::Rank(rank))
     }
 
     /// Books an airborne flight that has no open route, as if the weather were to lift later.

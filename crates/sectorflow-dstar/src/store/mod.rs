@@ -29,6 +29,46 @@ use crate::{Cost, Error};
 /// The queue may be lazy. It has to keep only the least key of each node, and
 /// only while the node's label is not [consistent](Label::is_consistent). The
 /// planner skips whatever else it is handed.
+///
+/// ```
+/// use std::collections::{BTreeMap, BTreeSet};
+///
+/// use sectorflow_dstar::{Error, Fixed, Grid, GridCell, Key, Label, Planner, Store};
+///
+/// /// Needs only that nodes have an order.
+/// #[derive(Default)]
+/// struct Sorted {
+///     labels: BTreeMap<GridCell, Label<Fixed>>,
+///     queue: BTreeSet<(Key<Fixed>, GridCell)>,
+/// }
+///
+/// impl Store for Sorted {
+///     type Node = GridCell;
+///     type Cost = Fixed;
+///
+///     fn label(&self, node: &GridCell) -> Label<Fixed> {
+///         self.labels.get(node).copied().unwrap_or(Label::UNSEEN)
+///     }
+///     fn set_label(&mut self, node: &GridCell, label: Label<Fixed>) -> Result<(), Error> {
+///         self.labels.insert(*node, label);
+///         Ok(())
+///     }
+///     fn push(&mut self, node: GridCell, key: Key<Fixed>) {
+///         self.queue.insert((key, node));
+///     }
+///     fn pop(&mut self) -> Option<(GridCell, Key<Fixed>)> {
+///         self.queue.pop_first().map(|(key, node)| (node, key))
+///     }
+///     fn clear(&mut self) {
+///         *self = Self::default();
+///     }
+/// }
+///
+/// let grid = Grid::new(5, 5)?;
+/// let mut planner = Planner::new(Sorted::default(), grid.cell(0, 0)?, grid.cell(4, 4)?);
+/// assert_eq!(planner.plan(&grid)?.cost(), Some(Fixed::SQRT_2 * 4));
+/// # Ok::<(), Error>(())
+/// ```
 pub trait Store {
     /// What names a node.
     type Node: Clone + Eq;

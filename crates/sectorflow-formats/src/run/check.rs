@@ -9,7 +9,7 @@ const MAX_FLIGHTS: usize = 2_000_000;
 const MAX_FRAMES: usize = 1_000_001;
 
 /// Why a run cannot be read or used.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RunError {
     /// The text is not JSON, or not the JSON of a run.

@@ -1,11 +1,11 @@
 use sectorflow_draw::{self as draw, Surface};
 use sectorflow_dstar::{PagedStore, Planner};
 use sectorflow_field::{self as field, Field, Gaussian, Potentials, SquareRoot};
-use sectorflow_formats::run::{Airspace, Cell, Flight, Run};
-use sectorflow_graph::{
-    self as graph, Airspace as _, Bounds, CellId, Grid, H3Airspace, LatLon, Network,
-};
+use sectorflow_formats::run::{Cell, Flight, Run};
+use sectorflow_graph::{self as graph, Airspace as _, CellId, Network};
 use sectorflow_weather::{self as weather, Frame};
+
+use crate::cell_names::CellNames;
 
 /// A picture has fewer pixels across than this, so a wider grid's potential is sampled.
 const SAMPLES_ACROSS: u32 = 1000;
@@ -50,7 +50,7 @@ pub enum OutlookError {
 pub struct Outlook<'a> {
     run: &'a Run,
     tick: u32,
-    cells: Cells<'a>,
+    cells: CellNames,
     field: Field,
 }
 
@@ -65,7 +65,11 @@ impl<'a> Outlook<'a> {
         if tick > last {
             return Err(draw::Error::Tick { tick, last }.into());
         }
-        let (cells, network) = Cells::new(&run.airspace)?;
+        let cells = CellNames::described_by(&run.airspace)?.ok_or(draw::Error::Airspace)?;
+        let network = match &cells {
+            CellNames::Grid(grid) => Network::new(grid.clone())?,
+            CellNames::H3(globe) => Network::new(globe.clone())?,
+        };
         let settings = run.field;
         let repulsion = Gaussian::new(
             settings.k_rep,
@@ -80,7 +84,7 @@ impl<'a> Outlook<'a> {
             let shares = frame
                 .cells()
                 .iter()
-                .map(|&(cell, share)| Ok((cells.id(cell)?, share)));
+                .map(|&(cell, share)| Ok((cell_id(&cells, cell)?, share)));
             field.set_weather(&Frame::new(
                 shares.collect::<Result<Vec<_>, OutlookError>>()?,
             )?)?;
@@ -99,10 +103,10 @@ impl<'a> Outlook<'a> {
     /// If the run has no such flight.
     pub fn potential(&mut self, id: &str) -> Result<Surface, OutlookError> {
         let flight = self.take_view_of(id)?;
-        let surface = self.field.surface(self.cells.id(flight.destination)?)?;
-        let cells = self
-            .cells
-            .sample()
+        let surface = self
+            .field
+            .surface(cell_id(&self.cells, flight.destination)?)?;
+        let cells = sample(&self.cells)
             .into_iter()
             .filter(|&cell| surface.network().contains(cell));
         let values = cells.map(|cell| (self.cells.name(cell), surface.total(cell).to_f64()));
@@ -117,12 +121,13 @@ impl<'a> Outlook<'a> {
     /// If the run has no such flight.
     pub fn cost_to_go(&mut self, id: &str) -> Result<Surface, OutlookError> {
         let flight = self.take_view_of(id)?;
-        let start = self
-            .cells
-            .id(flight.position(self.tick).unwrap_or(flight.origin))?;
+        let start = cell_id(
+            &self.cells,
+            flight.position(self.tick).unwrap_or(flight.origin),
+        )?;
         let explored = self
             .field
-            .surface(self.cells.id(flight.destination)?)?
+            .surface(cell_id(&self.cells, flight.destination)?)?
             .explore(start)?;
         let values = explored
             .into_iter()
@@ -141,7 +146,10 @@ impl<'a> Outlook<'a> {
         self.field.vacate_all();
         let mut plans = Vec::new();
         for (flight, next) in self.moves() {
-            let (next, goal) = (self.cells.id(next)?, self.cells.id(flight.destination)?);
+            let (next, goal) = (
+                cell_id(&self.cells, next)?,
+                cell_id(&self.cells, flight.destination)?,
+            );
             if flight.position(self.tick).is_some() {
                 let mut planner = Planner::new(PagedStore::new(), next, goal);
                 let route = planner
@@ -178,64 +186,28 @@ impl<'a> Outlook<'a> {
             .into_iter()
             .take_while(|(other, _)| other.priority < flight.priority)
         {
-            self.field.occupy(self.cells.id(next)?)?;
+            self.field.occupy(cell_id(&self.cells, next)?)?;
         }
         Ok(flight)
     }
 }
 
-/// Between the names that a run gives its cells and the ids that a field takes.
-#[derive(Debug)]
-enum Cells<'a> {
-    Grid(&'a Grid),
-    H3(H3Airspace),
+/// The cells to draw a potential at.
+fn sample(cells: &CellNames) -> Vec<CellId> {
+    match cells {
+        CellNames::H3(globe) => (0..globe.cell_count() as u32).map(CellId::new).collect(),
+        CellNames::Grid(grid) => {
+            let (width, height) = (grid.width(), grid.height());
+            let along = move |count| {
+                (0..count).step_by((width.max(height) / SAMPLES_ACROSS).max(1) as usize)
+            };
+            along(height)
+                .flat_map(|row| along(width).map(move |column| CellId::new(row * width + column)))
+                .collect()
+        }
+    }
 }
 
-impl<'a> Cells<'a> {
-    fn new(airspace: &'a Airspace) -> Result<(Self, Network), OutlookError> {
-        match airspace {
-            Airspace::Grid(grid) => Ok((Self::Grid(grid), Network::new(grid.clone())?)),
-            Airspace::H3(region) => {
-                let bounds = Bounds::new(
-                    LatLon::new(region.south, region.west)?,
-                    LatLon::new(region.north, region.east)?,
-                )?;
-                let globe = H3Airspace::new(bounds, region.resolution)?;
-                Ok((Self::H3(globe.clone()), Network::new(globe)?))
-            }
-            _ => Err(draw::Error::Airspace.into()),
-        }
-    }
-
-    fn id(&self, cell: Cell) -> Result<CellId, OutlookError> {
-        match (self, cell) {
-            (Self::Grid(grid), Cell::Grid(coordinates)) => Ok(grid.cell(coordinates)?),
-            (Self::H3(globe), Cell::H3(index)) => Ok(globe.cell(index)?),
-            _ => Err(draw::Error::Cell(cell).into()),
-        }
-    }
-
-    fn name(&self, cell: CellId) -> Cell {
-        match self {
-            Self::Grid(grid) => Cell::Grid(grid.coordinates(cell)),
-            Self::H3(globe) => Cell::H3(globe.index(cell).unwrap_or_default()),
-        }
-    }
-
-    fn sample(&self) -> Vec<CellId> {
-        match self {
-            Self::H3(globe) => (0..globe.cell_count() as u32).map(CellId::new).collect(),
-            Self::Grid(grid) => {
-                let (width, height) = (grid.width(), grid.height());
-                let along = move |count| {
-                    (0..count).step_by((width.max(height) / SAMPLES_ACROSS).max(1) as usize)
-                };
-                along(height)
-                    .flat_map(|row| {
-                        along(width).map(move |column| CellId::new(row * width + column))
-                    })
-                    .collect()
-            }
-        }
-    }
+fn cell_id(cells: &CellNames, cell: Cell) -> Result<CellId, draw::Error> {
+    cells.id(cell).ok_or(draw::Error::Cell(cell))
 }

@@ -1,17 +1,18 @@
 //! The `[airspace]` table.
 
-use sectorflow_formats::run;
 use sectorflow_graph::{self as graph, CellId, Grid, GridBuilder, Network, Sectors};
 
 use super::error::Error;
 use super::globe::{self, Globe};
 use super::shape::{COORDINATES, COUNT, Whole};
 use super::table::{Entry, Table};
+use crate::cell_names::CellNames;
 
 /// A scenario's airspace, compiled, with the names that files give its cells.
 #[derive(Debug)]
 pub(super) struct Space {
     pub(super) layout: Layout,
+    pub(super) names: CellNames,
     pub(super) network: Network,
     pub(super) sectors: Sectors,
 }
@@ -67,6 +68,7 @@ impl Space {
         let network = Network::new(grid.clone()).map_err(|error| table.refused(error))?;
         let sectors = Sectors::uniform(&network, capacity);
         Ok(Self {
+            names: CellNames::Grid(grid.clone()),
             layout: Layout::Grid(grid),
             network,
             sectors,
@@ -78,22 +80,6 @@ impl Space {
         match &self.layout {
             Layout::Grid(grid) => grid_cell(grid, entry),
             Layout::Globe(globe) => globe.cell(entry),
-        }
-    }
-
-    /// The name that files give a cell.
-    pub(super) fn name(&self, cell: CellId) -> run::Cell {
-        match &self.layout {
-            Layout::Grid(grid) => run::Cell::Grid(grid.coordinates(cell)),
-            Layout::Globe(globe) => globe.name(cell),
-        }
-    }
-
-    /// The airspace as the record of a run describes it.
-    pub(super) fn description(&self) -> run::Airspace {
-        match &self.layout {
-            Layout::Grid(grid) => run::Airspace::Grid(grid.clone()),
-            Layout::Globe(globe) => globe.description(),
         }
     }
 }

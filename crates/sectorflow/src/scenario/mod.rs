@@ -225,7 +225,7 @@ impl Scenario {
 
     /// The name that files give a cell of the airspace.
     pub fn cell_name(&self, cell: CellId) -> Cell {
-        self.space.name(cell)
+        self.space.names.name(cell)
     }
 
     pub(crate) fn observations(&self) -> Option<Vec<(f64, crate::Frame)>> {

@@ -5,18 +5,19 @@ use sectorflow_formats::run::{self, Run};
 use sectorflow_weather::Frame;
 
 use super::Scenario;
-use super::airspace::{Layout, Space};
+use super::airspace::Layout;
 use crate::Simulation;
+use crate::cell_names::CellNames;
 
 impl Scenario {
     /// The record of a [`simulation`](Self::simulation) of this scenario, as far as it has been played.
     pub fn record(&self, simulation: &Simulation) -> Run {
-        let (coordinator, space) = (simulation.coordinator(), &*self.space);
+        let (coordinator, names) = (simulation.coordinator(), &self.space.names);
         let (sectors, repulsion) = (coordinator.sectors(), &self.rules.repulsion);
         let mut run = Run::new(
             coordinator.policy_name(),
             coordinator.priority_name(),
-            space.description(),
+            names.description(),
         );
         run.seed = self.seed;
         run.capacity = sectors.default_capacity();
@@ -29,13 +30,13 @@ impl Scenario {
         run.summary = totals(&coordinator.summary());
         run.flights = coordinator
             .flights()
-            .map(|state| flight(space, state))
+            .map(|state| flight(names, state))
             .collect();
-        run.weather = frames(space, coordinator.frames());
+        run.weather = frames(names, coordinator.frames());
         run.sectors = sectors
             .named()
             .map(|sector| {
-                let cells: Vec<_> = sectors.cells(sector).map(|cell| space.name(cell)).collect();
+                let cells: Vec<_> = sectors.cells(sector).map(|cell| names.name(cell)).collect();
                 run::Sector::new(
                     sectors.name(sector).unwrap_or_default(),
                     sectors.capacity(sector),
@@ -43,7 +44,7 @@ impl Scenario {
                 )
             })
             .collect();
-        if let Layout::Globe(globe) = &space.layout {
+        if let Layout::Globe(globe) = &self.space.layout {
             globe.annotate(&mut run);
         }
         self.timetable.annotate(&mut run);
@@ -65,12 +66,12 @@ pub(crate) fn totals(summary: &Summary) -> run::Summary {
     totals
 }
 
-fn flight(space: &Space, state: FlightState<'_>) -> run::Flight {
+fn flight(names: &CellNames, state: FlightState<'_>) -> run::Flight {
     let asked = state.flight();
     let mut flight = run::Flight::new(
         asked.id(),
-        space.name(asked.origin()),
-        space.name(asked.destination()),
+        names.name(asked.origin()),
+        names.name(asked.destination()),
     );
     flight.departure = asked.departure();
     flight.deadline = state.deadline();
@@ -91,18 +92,18 @@ fn flight(space: &Space, state: FlightState<'_>) -> run::Flight {
         .map(|delay| run::Delay::new(delay.ground_wait(), delay.air_wait(), delay.detour()));
     flight.reroutes = state.reroutes();
     flight.takeoff = state.takeoff();
-    flight.track = state.track().iter().map(|&cell| space.name(cell)).collect();
+    flight.track = state.track().iter().map(|&cell| names.name(cell)).collect();
     flight
 }
 
 /// Weather that holds for many ticks is converted and stored once.
-fn frames(space: &Space, frames: &[Frame]) -> Vec<run::Frame> {
+fn frames(names: &CellNames, frames: &[Frame]) -> Vec<run::Frame> {
     frames
         .chunk_by(|a, b| a == b)
         .flat_map(|held| {
             let named = held[0]
                 .iter()
-                .map(|(cell, share)| (space.name(cell), share));
+                .map(|(cell, share)| (names.name(cell), share));
             std::iter::repeat_n(named.collect(), held.len())
         })
         .collect()

@@ -1,6 +1,7 @@
 //! The `[field]` and `[coordinator]` tables.
 
 use std::fmt;
+use std::str::FromStr;
 
 use sectorflow_coordinator::{Direct, Ground, Paper, Policy, Priority, Reserve};
 use sectorflow_field::{
@@ -8,11 +9,20 @@ use sectorflow_field::{
 };
 use sectorflow_weather::InfluenceForecast;
 
-use super::error::Error;
+use super::error::{Error, Problem, alternatives};
 use super::shape::{AnyNumber, OneOf, Switch, Whole};
 use super::table::Table;
 
 /// The policies that a scenario can name.
+///
+/// ```
+/// use sectorflow::scenario::PolicyKind;
+///
+/// assert_eq!("ground".parse::<PolicyKind>()?, PolicyKind::Ground);
+/// let refusal = "air".parse::<PolicyKind>().unwrap_err().to_string();
+/// assert_eq!(refusal, "found \"air\"; expected reserve, paper, ground or direct");
+/// # Ok::<(), sectorflow::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PolicyKind {
@@ -45,6 +55,18 @@ impl PolicyKind {
 impl fmt::Display for PolicyKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
+    }
+}
+
+impl FromStr for PolicyKind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().find(|policy| policy.name() == name);
+        found.copied().ok_or_else(|| {
+            let (found, expected) = (format!("{name:?}"), alternatives(Self::ALL.iter()));
+            Error::new(None, Problem::Value { found, expected })
+        })
     }
 }
 

@@ -5,7 +5,7 @@ pub(super) mod schedule;
 mod shapes;
 
 use sectorflow_formats::globe::{Clock, SectorReader, Timestamp};
-use sectorflow_formats::run::{self, Run};
+use sectorflow_formats::run::Run;
 use sectorflow_graph::{self as graph, Bounds, CellId, H3Airspace, LatLon, Network, Sectors};
 
 use self::shapes::{H3Index, Instant};
@@ -13,6 +13,7 @@ use super::airspace::{Layout, Space};
 use super::error::Error;
 use super::shape::{COUNT, Number, Text, Whole};
 use super::table::{Entry, Table};
+use crate::cell_names::CellNames;
 
 /// An airspace on the globe.
 #[derive(Debug)]
@@ -58,6 +59,7 @@ pub(super) fn read(table: &Table<'_>) -> Result<Space, Error> {
             )
         }
     };
+    let names = CellNames::H3(airspace.clone());
     let layout = Layout::Globe(Globe {
         airspace,
         start,
@@ -66,6 +68,7 @@ pub(super) fn read(table: &Table<'_>) -> Result<Space, Error> {
     });
     Ok(Space {
         layout,
+        names,
         network,
         sectors,
     })
@@ -132,20 +135,6 @@ impl Globe {
         table.only(&["lat", "lon"])?;
         let cell = self.airspace.cell_at(read_place(&table, "lat", "lon")?);
         cell.ok_or_else(|| entry.unexpected("a place whose cell is inside the bounds"))
-    }
-
-    pub(super) fn name(&self, cell: CellId) -> run::Cell {
-        // 0 is H3's own index for no cell.
-        run::Cell::H3(self.airspace.index(cell).unwrap_or(0))
-    }
-
-    pub(super) fn description(&self) -> run::Airspace {
-        let bounds = self.airspace.bounds();
-        let (low, high) = (bounds.south_west(), bounds.north_east());
-        run::Airspace::H3(run::Region::new(
-            self.airspace.resolution(),
-            [low.lon(), low.lat(), high.lon(), high.lat()],
-        ))
     }
 
     /// Adds what only a run on the globe has.

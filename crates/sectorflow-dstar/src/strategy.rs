@@ -146,3 +146,83 @@ impl Referee {
         self.now.known * Work::EXPANSION + TRIFLE
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Finding these nodes again costs 300.
+    const KNOWN: u64 = (300 - TRIFLE) / Work::EXPANSION;
+
+    fn work(known: u64, rework: u64) -> Work {
+        Work {
+            expansions: 0,
+            rework,
+            known,
+        }
+    }
+
+    /// A referee that has seen one search, and then repairs that cost this much each.
+    fn after_repairs(costs: &[u64]) -> Referee {
+        let mut referee = Referee::default();
+        referee.observe(work(KNOWN, 0), true);
+        for cost in costs {
+            referee.begin_repair();
+            referee.observe(work(KNOWN, referee.now.rework + cost), true);
+        }
+        referee
+    }
+
+    fn restart(referee: &mut Referee, known: u64, answered: bool) {
+        referee.begin_restart(referee.now);
+        referee.observe(work(known, referee.now.rework), answered);
+    }
+
+    /// Loses a repair, and counts the restarts that follow.
+    fn streak(referee: &mut Referee) -> usize {
+        referee.lose_repair();
+        let restarts = (0..100).take_while(|_| {
+            referee
+                .prefers_restart(0)
+                .then(|| restart(referee, KNOWN, true))
+                .is_some()
+        });
+        restarts.count()
+    }
+
+    #[test]
+    fn reports_are_taken_until_they_cost_more_than_a_search() {
+        let referee = after_repairs(&[]);
+        assert_eq!(
+            [100, 101].map(|changes| referee.prefers_restart(changes)),
+            [false, true]
+        );
+    }
+
+    #[test]
+    fn lost_repairs_are_followed_by_ever_longer_streaks_until_repairs_pay_again() {
+        let mut referee = after_repairs(&[]);
+        assert_eq!([(); 4].map(|()| streak(&mut referee)), [2, 8, 32, 32]);
+        for (repairs, next_streak) in [(32, 32), (33, 2)] {
+            (0..repairs).for_each(|_| referee.begin_repair());
+            assert_eq!(streak(&mut referee), next_streak);
+        }
+    }
+
+    #[test]
+    fn an_audit_is_due_once_repairs_add_up_to_more_than_three_searches() {
+        assert!(!after_repairs(&[300; 3]).prefers_restart(0));
+        assert!(after_repairs(&[300, 300, 300, 1]).prefers_restart(0));
+    }
+
+    #[test]
+    fn an_audit_ends_repairs_only_if_a_whole_search_cost_less_than_their_mean() {
+        // A search of 34 nodes costs 100.
+        for (known, answered, is_lost) in [(34, true, false), (33, true, true), (33, false, false)]
+        {
+            let mut referee = after_repairs(&[100; 10]);
+            restart(&mut referee, known, answered);
+            assert_eq!(referee.restarts_due > 0, is_lost, "{known} nodes");
+        }
+    }
+}

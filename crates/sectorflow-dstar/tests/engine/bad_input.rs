@@ -1,6 +1,8 @@
 //! Values and graphs that break the rules.
 
-use sectorflow_dstar::{Cost, DenseStore, Error, Fixed, Graph, Outcome, PagedStore, Planner};
+use sectorflow_dstar::{
+    Cost, DenseStore, Error, Fixed, Graph, Outcome, PagedStore, Planner, from_fn,
+};
 
 use crate::support::Edges;
 
@@ -98,5 +100,39 @@ fn no_goals_means_no_route() {
     assert_eq!(
         planner.plan(&Edges::new([(0, 1, 1)])),
         Ok(Outcome::Unreachable)
+    );
+}
+
+#[test]
+fn an_unreported_loop_of_free_edges_does_not_trap_the_route() {
+    let mut edges = Edges::new([(0, 1, 1), (1, 9, 1), (2, 9, 1)]);
+    let mut planner = Planner::new(PagedStore::new(), 0, 9);
+    planner.plan(&edges).unwrap();
+    edges.0.extend([((1, 2), 0), ((2, 1), 0)]);
+    assert_eq!(planner.route(&edges), Ok(Some(&[0, 1, 9][..])));
+}
+
+#[test]
+fn a_cost_type_that_wraps_round_is_refused_and_causes_no_hang() {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+    struct Wrapping(u8);
+
+    impl Cost for Wrapping {
+        const ZERO: Self = Self(0);
+        const INFINITY: Self = Self(u8::MAX);
+
+        fn plus(self, other: Self) -> Self {
+            Self(self.0.wrapping_add(other.0))
+        }
+    }
+
+    let step = |node: Option<u8>| node.map(|node| (node, Wrapping(100)));
+    let line = from_fn(
+        |node: &u8| step(node.checked_sub(1)),
+        |node| step(node.checked_add(1)),
+    );
+    assert_eq!(
+        Planner::new(PagedStore::new(), 9, 0).plan(&line),
+        Err(Error::GraphMismatch)
     );
 }

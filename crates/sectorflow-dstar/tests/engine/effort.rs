@@ -2,7 +2,10 @@
 
 use std::cell::Cell;
 
-use sectorflow_dstar::{Cost, Fixed, Graph, Grid, GridCell, Outcome, PagedStore, Planner, from_fn};
+use sectorflow_dstar::{
+    Cost, Error, Fixed, Graph, Grid, GridCell, Key, Label, Outcome, PagedStore, Planner, Store,
+    from_fn,
+};
 
 use crate::support::{Edges, STRATEGIES, Walk, rocky_walk, scattered};
 
@@ -223,4 +226,60 @@ fn a_clone_carries_on_alone_on_another_thread() {
         elsewhere.join().unwrap(),
         (walk.cost(), walk.planner.stats())
     );
+}
+
+#[test]
+fn a_repair_that_outgrows_a_search_is_given_up_half_way() {
+    for side in 30..34 {
+        let mut walk = rocky_walk(side);
+        plan_with_toll(&mut walk, 0);
+        let fresh = walk.planner.stats().expansions;
+        plan_with_toll(&mut walk, 50);
+        let stats = walk.planner.stats();
+        assert_eq!((stats.restarts, stats.repairs), (2, 1));
+        assert!(stats.expansions < fresh * 5 / 2, "{stats:?} after {fresh}");
+    }
+}
+
+/// A store that counts what is queued.
+struct Tally<'a>(PagedStore<u8, u64>, &'a Cell<u32>);
+
+impl Store for Tally<'_> {
+    type Node = u8;
+    type Cost = u64;
+
+    fn label(&self, node: &u8) -> Label<u64> {
+        self.0.label(node)
+    }
+    fn set_label(&mut self, node: &u8, label: Label<u64>) -> Result<(), Error> {
+        self.0.set_label(node, label)
+    }
+    fn push(&mut self, node: u8, key: Key<u64>) {
+        self.1.update(|pushes| pushes + 1);
+        self.0.push(node, key);
+    }
+    fn pop(&mut self) -> Option<(u8, Key<u64>)> {
+        self.0.pop()
+    }
+    fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
+#[test]
+fn a_node_is_queued_only_if_it_has_no_entry_that_will_do() {
+    // Node 9 has no route, so each query runs until the queue is empty, unless it is paused.
+    let mut edges = Edges::new([(3, 1, 5), (3, 2, 5), (1, 0, 1), (2, 0, 1)]);
+    let pushes = Cell::new(0);
+    let mut planner = Planner::new(Tally(PagedStore::new(), &pushes), 9, 0);
+    planner.plan(&edges).unwrap();
+    assert_eq!(pushes.take(), 4, "the second way from 3 is no better");
+
+    // A pause puts back the entry that it looked at.
+    for (cost, queued) in [(7, 1 + 1), (8, 1), (5, 0), (3, 1 + 1), (4, 1), (5, 0)] {
+        edges.0.extend([((3, 1), cost), ((3, 2), cost)]);
+        planner.edges_from_changed(3);
+        planner.plan_within(&edges, 0).unwrap();
+        assert_eq!(pushes.take(), queued, "at {cost}");
+    }
 }

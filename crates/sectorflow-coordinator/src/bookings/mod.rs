@@ -4,6 +4,8 @@ mod blockers;
 mod clash;
 mod hold;
 mod itinerary;
+#[cfg(test)]
+mod tests;
 mod timeline;
 
 use std::ops::Range;

@@ -295,6 +295,8 @@ fn first_gap(from: u32, marked: impl Iterator<Item = (u32, u64)>) -> Range<u32> 
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
@@ -328,6 +330,9 @@ mod tests {
                 let mut found: Vec<_> = timeline.holders(from).collect();
                 found.sort();
                 prop_assert_eq!(&found, listed);
+                prop_assert!(timeline.may_hold(from) == (capacity > 1 || !listed.is_empty()));
+                let later: BTreeSet<_> = stays.iter().filter(|stay| stay.2 && stay.1.end > from + 1).map(|stay| stay.0).collect();
+                prop_assert_eq!(BTreeSet::from_iter(timeline.holders_after(from)), later);
                 let above = (from..340).find(|&tick| holders[tick as usize].len() > capacity as usize);
                 prop_assert_eq!(timeline.first_above(capacity, from..400), above);
                 for (limit, yields) in [(capacity, None), (1, None), (capacity, Some(&odd as &dyn Fn(_) -> _))] {
@@ -352,5 +357,38 @@ mod tests {
             }
             prop_assert!(timeline.pages.is_empty() && timeline.full.is_empty());
         }
+    }
+
+    #[test]
+    fn a_near_window_is_the_window_or_a_long_start_of_it() {
+        let yields: Yields<'_> = Some(&|holder| holder == FlightId(0));
+        let mut cut = 0;
+        for firm in [
+            &[][..],
+            &[0..100, 120..121],
+            &[10..115, 300..310],
+            &[0..150, 150..200],
+            &[0..96, 190..192],
+        ] {
+            let mut timeline = Timeline::new(1);
+            timeline.add(FlightId(0), 320..330);
+            firm.iter()
+                .for_each(|stay| timeline.add(FlightId(1), stay.clone()));
+            for from in 0..340 {
+                let whole = timeline.window(from, 1, yields).unwrap();
+                let near = timeline.near_window(from, 1, yields).unwrap();
+                assert_eq!(near.start, whole.start);
+                assert!(
+                    near.end == whole.end || (near.start + PAGE / 2..whole.end).contains(&near.end)
+                );
+                assert!(near.end == whole.end || near.end < 320 + PAGE);
+                cut += usize::from(near.end < whole.end);
+                assert_eq!(
+                    timeline.near_window(from, 1, None),
+                    timeline.window(from, 1, None)
+                );
+            }
+        }
+        assert!(cut > 0);
     }
 }

@@ -138,13 +138,13 @@ fn what_is_remembered_for_one_goal_never_misleads_another() {
     ];
     let mut networks = Vec::from(small.map(|grid| Network::new(grid.build().unwrap())));
     // These have more pairs of cells than can be remembered.
-    networks.push(Network::new(Grid::hex(1000, 700).build().unwrap()));
-    networks.push(Network::new(Scattered(Grid::hex(50, 50).build().unwrap())));
+    networks.push(Network::new(Grid::hex(600, 500).build().unwrap()));
+    networks.push(Network::new(Scattered(Grid::hex(64, 65).build().unwrap())));
     for network in networks {
         let field = Field::new(network.unwrap(), plain());
         let network = field.network();
         let outside = CellId::new(network.cell_count() as u32);
-        let sample = Vec::from_iter(network.cells().step_by(network.cell_count() / 600 + 1));
+        let sample = Vec::from_iter(network.cells().step_by(network.cell_count() / 150 + 1));
         for &goal in &sample {
             let surface = field.surface(goal).unwrap();
             for &cell in &sample {

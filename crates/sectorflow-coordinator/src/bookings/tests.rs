@@ -1,0 +1,323 @@
+//! The bookings against a plain list of itineraries.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::iter;
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+use sectorflow_graph::{Grid, Length, Network};
+
+use super::*;
+use crate::{Rank, RateLimit, RateLimitId};
+
+/// Flights start on both sides of a page's end.
+const STARTS: Range<u32> = 58..68;
+const TICKS: Range<u32> = 56..90;
+
+struct Plain {
+    network: Network,
+    sectors: Sectors,
+    rules: Rules,
+    booked: BTreeMap<FlightId, Itinerary>,
+}
+
+fn gates() -> [Gate; 2] {
+    [(0, 1, 2), (1, 2, 4)].map(|(id, flights, window)| Gate {
+        id: RateLimitId(id),
+        limit: RateLimit::new(flights, u16::try_into(window).unwrap()),
+    })
+}
+
+fn network() -> Network {
+    Network::new(Grid::square(3, 2).build().unwrap()).unwrap()
+}
+
+fn itinerary(start: u32, cells: &[u32]) -> Itinerary {
+    Itinerary {
+        start,
+        cells: cells.iter().copied().map(CellId::new).collect(),
+        gates: Gates::default(),
+    }
+}
+
+impl Plain {
+    fn new(seed: u64) -> Self {
+        let network = network();
+        let rules = Rules {
+            swaps: seed.is_multiple_of(2),
+            parking: seed.is_multiple_of(3),
+        };
+        let sectors = if rules.parking {
+            Sectors::uniform(&network, 1)
+        } else {
+            let pair = Sectors::builder(&network, 1).named("pair", 2, [0, 1].map(CellId::new));
+            pair.build().unwrap()
+        };
+        let booked = BTreeMap::new();
+        Self {
+            network,
+            sectors,
+            rules,
+            booked,
+        }
+    }
+
+    fn wander(&self, random: &mut Random) -> Itinerary {
+        let mut cells = vec![CellId::new(random.random_range(0..6))];
+        for _ in 0..random.random_range(0..6) {
+            let here = cells[cells.len() - 1];
+            let mut ways = self.network.successors(here).map(|(next, _)| next);
+            cells.push(ways.nth(random.random_range(0..5)).unwrap_or(here));
+        }
+        let [departure, arrival] = gates().map(|gate| random.random_bool(0.4).then_some(gate));
+        Itinerary {
+            start: random.random_range(STARTS),
+            cells,
+            gates: Gates { departure, arrival },
+        }
+    }
+
+    fn whoever(&self, holds: impl Fn(&Itinerary) -> bool) -> BTreeSet<FlightId> {
+        let found = self.booked.iter().filter(|(_, other)| holds(other));
+        found.map(|(&flight, _)| flight).collect()
+    }
+
+    fn cell(&self, itinerary: &Itinerary, tick: u32) -> Option<CellId> {
+        let last = if self.rules.parking {
+            itinerary.arrival()
+        } else {
+            tick
+        };
+        itinerary.at(tick.min(last))
+    }
+
+    fn inside(&self, sector: SectorId, tick: u32) -> BTreeSet<FlightId> {
+        self.whoever(|other| {
+            self.cell(other, tick).map(|cell| self.sectors.of(cell)) == Some(sector)
+        })
+    }
+
+    fn counted_by(&self, gate: Gate, tick: u32) -> BTreeSet<FlightId> {
+        self.whoever(|other| {
+            passes(other, gate).is_some_and(|at| (at..at + gate.limit.window()).contains(&tick))
+        })
+    }
+
+    /// Who leaves the itinerary no room at `tick`, or would swap with it.
+    fn in_the_way(&self, itinerary: &Itinerary, tick: u32) -> BTreeSet<FlightId> {
+        let Some(cell) = self.cell(itinerary, tick) else {
+            return BTreeSet::new();
+        };
+        let (sector, left) = (self.sectors.of(cell), itinerary.at(tick - 1));
+        let mut found = self.inside(sector, tick);
+        if found.len() < self.sectors.capacity(sector) as usize {
+            found.clear();
+        }
+        if !self.rules.swaps && left.is_some_and(|left| left != cell) && tick <= itinerary.arrival()
+        {
+            found.extend(
+                self.whoever(|other| other.at(tick) == left && other.at(tick - 1) == Some(cell)),
+            );
+        }
+        found
+    }
+
+    /// Who fills each gate at the first tick at which the itinerary would overrun it.
+    fn at_the_gates(&self, itinerary: &Itinerary) -> BTreeSet<FlightId> {
+        let full = gates().into_iter().filter_map(|gate| {
+            let ticks = (passes(itinerary, gate)?..).take(gate.limit.window() as usize);
+            let mut counted = ticks.map(|tick| self.counted_by(gate, tick));
+            counted.find(|flights| flights.len() >= gate.limit.flights() as usize)
+        });
+        full.flatten().collect()
+    }
+
+    fn blockers(&self, itinerary: &Itinerary) -> BTreeSet<FlightId> {
+        let on_the_way = TICKS.flat_map(|tick| self.in_the_way(itinerary, tick));
+        on_the_way.chain(self.at_the_gates(itinerary)).collect()
+    }
+}
+
+fn passes(itinerary: &Itinerary, gate: Gate) -> Option<u32> {
+    let Gates { departure, arrival } = itinerary.gates;
+    let leaves = (departure == Some(gate)).then_some(itinerary.start);
+    leaves.or((arrival == Some(gate)).then_some(itinerary.arrival()))
+}
+
+/// Offers random itineraries to both, books those that fit, and takes some back.
+fn traffic(
+    seed: u64,
+    mut each_offer: impl FnMut(&Plain, &Bookings, FlightId, &Itinerary),
+) -> (Plain, Bookings) {
+    let (mut random, mut plain) = (Random::seed_from_u64(seed), Plain::new(seed));
+    let mut bookings = Bookings::new(plain.sectors.clone(), plain.rules);
+    for flight in (0..30).map(FlightId) {
+        let offer = plain.wander(&mut random);
+        each_offer(&plain, &bookings, flight, &offer);
+        if plain.blockers(&offer).is_empty() {
+            bookings.book(flight, offer.clone());
+            plain.booked.insert(flight, offer);
+        } else {
+            let other = FlightId(random.random_range(0..90));
+            assert_eq!(bookings.release(other), plain.booked.remove(&other));
+        }
+    }
+    (plain, bookings)
+}
+
+#[test]
+fn whoever_is_in_the_way_is_found() {
+    for seed in 0..24 {
+        traffic(seed, |plain, bookings, _, offer| {
+            let blocked = { TICKS }.find(|&tick| !plain.in_the_way(offer, tick).is_empty());
+            assert_eq!(bookings.first_blocked(offer), blocked);
+            let mut found = vec![FlightId(99)];
+            bookings.blockers(offer, &mut found);
+            assert_eq!(found.remove(0), FlightId(99));
+            assert_eq!(BTreeSet::from_iter(found), plain.blockers(offer));
+        });
+    }
+}
+
+#[test]
+fn a_booking_clashes_just_when_someone_was_in_its_way() {
+    for seed in (0..36).filter(|&seed| !Plain::new(seed).rules.parking) {
+        traffic(seed, |plain, bookings, flight, offer| {
+            let (mut bookings, blockers) = (bookings.clone(), plain.blockers(offer));
+            bookings.book(flight, offer.clone());
+            let clash = bookings.clash(flight);
+            assert_eq!(clash.is_some(), !blockers.is_empty());
+            if let Some(clash) = clash {
+                assert!(clash.holders.contains(&flight) && !clash.entrants.is_empty());
+                assert!(
+                    clash
+                        .holders
+                        .iter()
+                        .all(|holder| *holder == flight || blockers.contains(holder))
+                );
+            }
+        });
+    }
+}
+
+#[test]
+fn room_is_found_where_there_is_some() {
+    let odd = |flight: FlightId| flight.0 % 2 == 1;
+    for seed in 0..12 {
+        let (plain, mut bookings) = traffic(seed, |_, _, _, _| {});
+        let now = STARTS.start + seed as u32;
+        bookings.advance_to(now);
+        for (gate, from) in gates()
+            .into_iter()
+            .flat_map(|gate| iter::repeat(gate).zip(now..80))
+        {
+            // A place that was used cannot be given up.
+            let can_yield =
+                |flight| odd(flight) && passes(&plain.booked[&flight], gate) >= Some(now);
+            for yields in [None, Some(&odd as &dyn Fn(_) -> _)] {
+                let has_room = |tick| {
+                    let firm = plain
+                        .counted_by(gate, tick)
+                        .into_iter()
+                        .filter(|&flight| yields.is_none() || !can_yield(flight));
+                    firm.count() < gate.limit.flights() as usize
+                };
+                let opens = (from..).find(|&at| (at..at + gate.limit.window()).all(has_room));
+                assert_eq!(bookings.gate_opens(gate, from, yields), opens);
+            }
+        }
+        for sector in plain.network.cells().map(|cell| plain.sectors.of(cell)) {
+            let capacity = plain.sectors.capacity(sector) as usize;
+            let last_full = TICKS
+                .rev()
+                .find(|&tick| plain.inside(sector, tick).len() >= capacity);
+            let free = last_full.map_or(0, |tick| {
+                if tick + 1 == TICKS.end {
+                    FOREVER
+                } else {
+                    tick + 1
+                }
+            });
+            assert_eq!(bookings.free_from(sector), free);
+            assert_eq!(bookings.window(sector, now, 0, None), None);
+        }
+        assert!(
+            plain
+                .booked
+                .values()
+                .all(|booked| booked.arrival() < bookings.horizon())
+        );
+        assert!(
+            gates()
+                .iter()
+                .all(|&gate| plain.counted_by(gate, bookings.horizon()).is_empty())
+        );
+        assert!(bookings.horizon() < TICKS.end);
+    }
+}
+
+#[test]
+fn a_hold_costs_each_flight_a_tick_at_most_and_leaves_the_bookings_valid() {
+    let mut ripples = 0;
+    for seed in (0..60).filter(|&seed| !Plain::new(seed).rules.parking) {
+        let (before, mut bookings) = traffic(seed, |_, _, _, _| {});
+        let now = STARTS.start + 3 + seed as u32 % 5;
+        bookings.advance_to(now);
+        for held in before.whoever(|booked| booked.start < now && now <= booked.arrival()) {
+            let mut bookings = bookings.clone();
+            let ripple = bookings.hold(held, |flight| Rank::new(0.0, flight));
+            ripples += usize::from(ripple.delayed.len() > 1);
+            let waiting = bookings.itinerary(held).unwrap();
+            assert_eq!(waiting.at(now), waiting.at(now - 1));
+
+            let mut after = Plain::new(seed);
+            for (flight, old) in &before.booked {
+                let Some(new) = bookings.itinerary(*flight) else {
+                    assert!(old.start >= now && ripple.released.contains(flight));
+                    continue;
+                };
+                let delay = u32::from(ripple.delayed.contains(flight));
+                assert_eq!(
+                    (new.arrival(), new.wait_count()),
+                    (old.arrival() + delay, old.wait_count() + delay)
+                );
+                assert!(delay == 0 || old.start < now);
+                assert!((0..now).all(|tick| new.at(tick) == old.at(tick)));
+                assert_eq!(after.blockers(new), BTreeSet::new());
+                after.booked.insert(*flight, new.clone());
+            }
+        }
+    }
+    assert!(ripples > 10, "only {ripples} holds spread");
+}
+
+#[test]
+fn of_two_flights_that_enter_a_full_sector_the_lower_waits() {
+    let rules = Rules {
+        swaps: true,
+        parking: false,
+    };
+    let mut bookings = Bookings::new(Sectors::uniform(&network(), 2), rules);
+    for (flight, cells) in [[1, 2], [0, 1], [4, 1]].iter().enumerate() {
+        bookings.book(FlightId(flight as u32), itinerary(0, cells));
+    }
+    bookings.advance_to(1);
+    for (sign, lower) in [(1.0, 2), (-1.0, 1)] {
+        let rank = |flight: FlightId| Rank::new(sign * f64::from(flight.0), flight);
+        assert_eq!(
+            bookings.clone().hold(FlightId(0), rank).delayed,
+            [0, lower].map(FlightId)
+        );
+    }
+}
+
+#[test]
+fn time_spent_counts_the_ground_the_air_and_the_distance() {
+    let (network, holding) = (network(), itinerary(5, &[0, 1, 1, 5]));
+    assert_eq!(
+        holding.time_spent(&network, 2),
+        Length::from_hops(3 + 2) + Length::DIAGONAL
+    );
+    assert_eq!(holding.time_spent(&network, 8), Length::DIAGONAL);
+    assert!(holding.waits() && !itinerary(5, &[0, 1, 0]).waits());
+}

@@ -135,10 +135,17 @@ impl<P> Error<P> {
         self
     }
 
-    /// Blames a column, key or setting.
+    /// Blames a column, key or setting. A long one is cut short, and control characters are escaped.
     #[must_use]
     pub fn at_key(mut self, key: &str) -> Self {
-        self.0.key = Some(excerpt(key).replace(char::is_control, " "));
+        let shown = |c: char| {
+            if c.is_control() {
+                c.escape_default().to_string()
+            } else {
+                c.into()
+            }
+        };
+        self.0.key = Some(excerpt(key).chars().map(shown).collect());
         self
     }
 }

@@ -68,6 +68,6 @@ fn draw_needs_a_sound_run_and_an_output() {
     assert_mentions(&folder.fail(2, "draw run.json"), &["--svg", "--html"]);
     assert_mentions(
         &folder.fail(2, "draw run.json --csv run.json"),
-        &["is the input"],
+        &["is an input"],
     );
 }

@@ -73,8 +73,8 @@ fn bad_flags_are_status_2() {
         ("--agents 1 --seconds -1", "above 0"),
         ("--agents 1 --seconds nan", "above 0"),
         ("--agents 1 --seconds 1 --iterations 5", "--iterations"),
-        ("--agents 1 --json m.map", "is the input"),
-        ("--agents 1 --json m.scen", "is the input"),
+        ("--agents 1 --json m.map", "is an input"),
+        ("--agents 1 --json m.scen", "is an input"),
     ] {
         assert_mentions(
             &folder.fail(2, &format!("mapf m.map m.scen {flags}")),

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use sectorflow::formats::Text;
 use sectorflow::formats::run::{Cell, Run, Status};
 use sectorflow::scenario::Scenario;
+use serde_json::Value;
 
 use crate::builtins::play;
 
@@ -15,13 +16,34 @@ fn fixture(name: &str) -> PathBuf {
         .join(name)
 }
 
-fn saved_run() -> Run {
-    Run::parse(&Text::read(fixture("format1-run.json")).unwrap()).unwrap()
+fn saved_run(name: &str) -> Run {
+    Run::parse(&Text::read(fixture(name)).unwrap()).unwrap()
+}
+
+/// A later release may write more keys, but must lose none.
+fn assert_keeps(newer: &Value, older: &Value) {
+    match older {
+        Value::Object(keys) => keys
+            .iter()
+            .for_each(|(key, value)| assert_keeps(&newer[key], value)),
+        Value::Array(items) => {
+            assert_eq!(newer.as_array().map(Vec::len), Some(items.len()));
+            (0..items.len()).for_each(|index| assert_keeps(&newer[index], &items[index]));
+        }
+        _ => assert_eq!(newer, older),
+    }
 }
 
 #[test]
-fn a_format_1_run_opens() {
-    let run = saved_run();
+fn a_format_1_run_opens_whole() {
+    for name in ["format1-run.json", "format1-globe-run.json"] {
+        let mut written = Vec::new();
+        saved_run(name).write(&mut written).unwrap();
+        let [older, newer] = [fs::read(fixture(name)).unwrap(), written]
+            .map(|json| serde_json::from_slice(&json).unwrap());
+        assert_keeps(&newer, &older);
+    }
+    let run = saved_run("format1-run.json");
     let statuses: Vec<_> = run.flights.iter().map(|flight| flight.status).collect();
     assert_eq!(
         statuses,
@@ -39,10 +61,13 @@ fn a_format_1_run_opens() {
 /// Routes may improve from release to release; what the scenario asks for may not change.
 #[test]
 fn a_format_1_scenario_means_what_it_did() {
-    let (run, saved) = (
-        play(&Scenario::load(fixture("format1.toml")).unwrap()),
-        saved_run(),
-    );
+    for name in ["format1", "format1-globe"] {
+        let scenario = Scenario::load(fixture(&format!("{name}.toml"))).unwrap();
+        assert_same_problem(&play(&scenario), &saved_run(&format!("{name}-run.json")));
+    }
+}
+
+fn assert_same_problem(run: &Run, saved: &Run) {
     let asked = |run: &Run| -> Vec<_> {
         let flights = run.flights.iter();
         flights
@@ -59,15 +84,26 @@ fn a_format_1_scenario_means_what_it_did() {
             })
             .collect()
     };
-    assert_eq!(asked(&run), asked(&saved));
+    assert_eq!(asked(run), asked(saved));
     assert_eq!(
         (&run.airspace, run.capacity, run.field, run.seed),
         (&saved.airspace, saved.capacity, saved.field, saved.seed)
     );
     assert_eq!(
-        (run.policy, run.priority_rule, run.weather),
-        (saved.policy, saved.priority_rule, saved.weather)
+        (&run.policy, &run.priority_rule, run.start, run.tick_minutes),
+        (
+            &saved.policy,
+            &saved.priority_rule,
+            saved.start,
+            saved.tick_minutes
+        )
     );
+    assert_eq!(
+        (&run.sectors, &run.empty_sectors, &run.skipped),
+        (&saved.sectors, &saved.empty_sectors, &saved.skipped)
+    );
+    // No route makes either run shorter than this.
+    assert_eq!(run.weather[..7], saved.weather[..7]);
 }
 
 #[test]
@@ -131,5 +167,8 @@ fn a_loaded_scenario_no_longer_needs_its_files() {
     }
     let scenario = Scenario::load(folder.path().join("format1.toml")).unwrap();
     folder.close().unwrap();
-    assert_eq!(play(&scenario).weather, saved_run().weather);
+    assert_eq!(
+        play(&scenario).weather,
+        saved_run("format1-run.json").weather
+    );
 }

@@ -26,7 +26,9 @@ pub fn data_directory() -> Result<PathBuf> {
     Ok(PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/..")).join(directory))
 }
 
-/// The workspace's README is tested here, since no published crate may reach outside its folder.
+/// The manual's programs are tested here, since no published crate may reach outside its folder.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
-struct Readme;
+#[doc = include_str!("../../docs/getting-started.md")]
+#[doc = include_str!("../../docs/mapf.md")]
+struct Manual;

@@ -101,3 +101,41 @@ impl<N: Copy, C: Cost> Lane<N, C> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use core::iter;
+
+    use super::*;
+
+    /// Fills the stack, the runs and the heap, and then undercuts the stack.
+    fn filled() -> (Lane<u64, u64>, Vec<u64>) {
+        let mut lane = Lane::new();
+        lane.push(50, 50);
+        lane.pop();
+        let keys = [50, 50]
+            .into_iter()
+            .chain(60..90)
+            .chain((51..60).rev())
+            .chain([40, 45]);
+        let keys = Vec::from_iter(keys);
+        keys.iter().for_each(|&key| lane.push(key, key));
+        (lane, keys)
+    }
+
+    #[test]
+    fn entries_come_out_in_order_under_their_own_keys() {
+        let (mut lane, mut keys) = filled();
+        assert_eq!((lane.len(), lane.least()), (keys.len(), 40));
+        assert!(lane.runs.len() > 0);
+        keys.sort_unstable();
+        assert!(iter::from_fn(|| lane.pop()).eq(keys.into_iter().map(|key| (key, key))));
+    }
+
+    #[test]
+    fn a_cleared_lane_is_empty() {
+        let (mut lane, _) = filled();
+        lane.clear();
+        assert_eq!((lane.len(), lane.least(), lane.pop()), (0, u64::MAX, None));
+    }
+}

@@ -156,6 +156,17 @@ mod tests {
     use super::*;
 
     #[test]
+    fn estimates_on_either_side_of_the_last_bucket_come_out() {
+        let mut frontier = Frontier::default();
+        frontier.aim(Length::ZERO, Length::ZERO);
+        for estimate in [BUCKETS, BUCKETS - 1] {
+            frontier.push(Length::from_units(estimate as u64), 0, estimate);
+        }
+        let items = [(); 3].map(|()| frontier.pop().map(|(.., item)| item));
+        assert_eq!(items, [Some(BUCKETS - 1), Some(BUCKETS), None]);
+    }
+
+    #[test]
     fn tickets_come_out_in_order_however_the_estimates_are_spread() {
         let mut frontier = Frontier::default();
         let mut draws = (1u64..).map(|n| n.wrapping_mul(0x9e37_79b9_7f4a_7c15).swap_bytes());

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::iter;
+use std::num::NonZeroU16;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -291,17 +292,44 @@ fn a_hold_costs_each_flight_a_tick_at_most_and_leaves_the_bookings_valid() {
     assert!(ripples > 10, "only {ripples} holds spread");
 }
 
-#[test]
-fn of_two_flights_that_enter_a_full_sector_the_lower_waits() {
+/// Flights that took off at tick 0, as tick 1 is decided.
+fn under_way(capacity: u32, routes: &[&[u32]]) -> Bookings {
     let rules = Rules {
         swaps: true,
         parking: false,
     };
-    let mut bookings = Bookings::new(Sectors::uniform(&network(), 2), rules);
-    for (flight, cells) in [[1, 2], [0, 1], [4, 1]].iter().enumerate() {
-        bookings.book(FlightId(flight as u32), itinerary(0, cells));
+    let mut bookings = Bookings::new(Sectors::uniform(&network(), capacity), rules);
+    for (flight, cells) in (0..).map(FlightId).zip(routes) {
+        bookings.book(flight, itinerary(0, cells));
     }
     bookings.advance_to(1);
+    bookings
+}
+
+#[test]
+fn a_flight_that_a_ripple_reaches_twice_waits_once_at_the_earlier_tick() {
+    // The last flight is held first behind the second, at tick 3, and then behind the first.
+    let mut bookings = under_way(1, &[&[0, 1, 2], &[3, 0, 4], &[5, 5, 1, 4]]);
+    let ripple = bookings.hold(FlightId(0), |flight| Rank::new(0.0, flight));
+    assert_eq!(ripple.delayed, [0, 1, 2].map(FlightId));
+    assert_eq!(
+        bookings.itinerary(FlightId(2)),
+        Some(&itinerary(0, &[5, 5, 5, 1, 4]))
+    );
+}
+
+#[test]
+fn a_gate_for_no_flights_never_opens() {
+    let shut = Gate {
+        limit: RateLimit::new(0, NonZeroU16::MIN),
+        ..gates()[0]
+    };
+    assert_eq!(under_way(1, &[]).gate_opens(shut, 1, None), None);
+}
+
+#[test]
+fn of_two_flights_that_enter_a_full_sector_the_lower_waits() {
+    let bookings = under_way(2, &[&[1, 2], &[0, 1], &[4, 1]]);
     for (sign, lower) in [(1.0, 2), (-1.0, 1)] {
         let rank = |flight: FlightId| Rank::new(sign * f64::from(flight.0), flight);
         assert_eq!(

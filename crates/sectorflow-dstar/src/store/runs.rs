@@ -89,3 +89,20 @@ impl<N: Copy, C: Cost> Runs<N, C> {
         (self.least, self.len) = (C::INFINITY, 0);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_raised_by_a_few_amounts_all_find_a_run() {
+        let mut runs = Runs::<(), u64>::new();
+        for level in 1..50 {
+            for rise in 0..RUNS as u64 {
+                assert!(runs.offer(level / 2 + 100 * (RUNS as u64 - rise), ()));
+            }
+        }
+        assert_eq!((runs.len(), runs.least()), (49 * RUNS, 100));
+        assert!(!runs.offer(110, ()) && !runs.offer(u64::MAX, ()));
+    }
+}

@@ -3,7 +3,7 @@
 use sectorflow_dstar::{PagedStore, Planner};
 use sectorflow_field::{
     CostModel, Distance, Equation5, Equation6, Field, Gaussian, Leg, Potentials, Quadratic, Risk,
-    Scout,
+    Scout, SquareRoot,
 };
 use sectorflow_graph::{Airspace, CellId, Grid, Length, Network};
 use sectorflow_weather::Frame;
@@ -80,7 +80,7 @@ fn a_model_follows_the_weather_and_the_network() {
 }
 
 #[test]
-fn only_the_built_in_models_may_be_left_out_in_clear_weather() {
+fn only_the_built_in_models_may_go_unasked() {
     struct Toll;
     impl CostModel for Toll {
         fn surcharge(&self, _: &Leg) -> Length {
@@ -94,7 +94,11 @@ fn only_the_built_in_models_may_be_left_out_in_clear_weather() {
         Box::<Equation6>::default(),
     ];
     assert!(built_in.iter().all(CostModel::prices_weather_only));
-    assert!(!Box::new(Toll).prices_weather_only());
+    assert_eq!(
+        built_in.map(|model| model.prices_chance_only()),
+        [true, true, false, false]
+    );
+    assert!(!Box::new(Toll).prices_weather_only() && !Toll.prices_chance_only());
 }
 
 #[test]
@@ -108,6 +112,7 @@ fn risk_is_charged_in_proportion_to_a_chance_from_0_to_1() {
         (f64::INFINITY, 8.0),
     ] {
         let leg = Leg::new(cell, cell, cell, chance);
+        assert_eq!(leg.closed_chance().to_bits(), chance.to_bits());
         assert_near(Risk::new(8.0).unwrap().surcharge(&leg), expected);
         assert_eq!(Distance::new().surcharge(&leg), Length::ZERO);
     }
@@ -137,6 +142,7 @@ fn what_is_remembered_for_one_goal_never_misleads_another() {
         Grid::square(9, 1),
     ];
     let mut networks = Vec::from(small.map(|grid| Network::new(grid.build().unwrap())));
+    networks.push(Network::new(Scattered(Grid::hex(3, 4).build().unwrap())));
     // These have more pairs of cells than can be remembered.
     networks.push(Network::new(Grid::hex(600, 500).build().unwrap()));
     networks.push(Network::new(Scattered(Grid::hex(64, 65).build().unwrap())));
@@ -199,6 +205,35 @@ fn a_scout_follows_one_of_many_equal_routes() {
     let mut scout = Scout::new();
     let route = scout.route(field.surface(goal).unwrap(), start, Length::MAX);
     assert_eq!((route.unwrap().len(), scout.expansions()), (40, 39));
+}
+
+#[test]
+fn a_scout_finds_only_what_beats_its_bound() {
+    let field = line(5, plain());
+    let (surface, start) = (field.surface(CellId::new(4)).unwrap(), CellId::new(0));
+    let (cost, mut scout) = (Length::from_hops(4), Scout::new());
+    assert_eq!(scout.route(surface, start, cost), None);
+    assert!(
+        scout
+            .route(surface, start, cost + Length::from_units(1))
+            .is_some()
+    );
+}
+
+#[test]
+fn attraction_follows_the_root_or_the_square_of_the_distance() {
+    let root = Potentials::default().with_attraction(SquareRoot::new(5.0).unwrap());
+    let square = Potentials::default().with_attraction(Quadratic::new(5.0).unwrap());
+    for (potentials, expected) in [(root, 15.0), (square, 405.0)] {
+        let field = line(10, potentials);
+        assert_near(
+            field
+                .surface(CellId::new(9))
+                .unwrap()
+                .attraction(CellId::new(0)),
+            expected,
+        );
+    }
 }
 
 #[test]

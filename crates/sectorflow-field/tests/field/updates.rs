@@ -1,9 +1,12 @@
 //! The incremental field.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use sectorflow_field::{Error, Field, Gaussian, Potentials};
+use sectorflow_field::{CostModel, Equation6, Error, Field, Gaussian, Potentials, Repulsion};
 use sectorflow_graph::{CellId, Grid, Length, Network};
 use sectorflow_weather::Frame;
 
@@ -101,6 +104,57 @@ fn an_infinite_cutoff_gives_the_full_sum() {
             "at {x}"
         );
     }
+}
+
+/// Felt only in its own cell, as strongly as that cell's number.
+struct ByNumber;
+
+impl Repulsion for ByNumber {
+    fn reach(&self, _: CellId) -> f64 {
+        0.0
+    }
+
+    fn potential(&self, source: CellId, _: f64) -> f64 {
+        source.index() as f64
+    }
+}
+
+#[test]
+fn a_repulsion_may_differ_from_source_to_source() {
+    let mut field = line(9, Potentials::default().with_repulsion(ByNumber));
+    field.set_weather(&closed([2, 7])).unwrap();
+    assert_near(field.repulsion(CellId::new(2)), 2.0);
+    assert_near(field.repulsion(CellId::new(7)), 7.0);
+}
+
+/// Counts how often it is asked.
+struct Counted(Arc<AtomicUsize>);
+
+impl Repulsion for Counted {
+    fn reach(&self, _: CellId) -> f64 {
+        2.0
+    }
+
+    fn potential(&self, _: CellId, _: f64) -> f64 {
+        self.0.fetch_add(1, Ordering::Relaxed);
+        1.0
+    }
+
+    fn is_uniform(&self) -> bool {
+        true
+    }
+}
+
+#[test]
+fn a_uniform_repulsion_is_asked_once_for_each_distance_however_the_weather_moves() {
+    let asked = Arc::new(AtomicUsize::new(0));
+    let mut model =
+        Equation6::new(Potentials::default().with_repulsion(Counted(Arc::clone(&asked))));
+    let field = line(30, Potentials::default());
+    for cell in 0..30 {
+        model.observe(field.network(), &closed([cell])).unwrap();
+    }
+    assert_eq!(asked.load(Ordering::Relaxed), 3);
 }
 
 #[test]

@@ -230,15 +230,14 @@ impl Field {
 struct Weight(u64);
 
 impl Weight {
-    const BITS: u32 = 63;
-
     fn new(weight: f64) -> Self {
-        Self((weight * (1u64 << Self::BITS) as f64) as u64)
+        Self((weight * (1u64 << 63) as f64) as u64)
     }
 
     #[inline]
     fn times(self, potential: Length) -> u64 {
-        ((u128::from(self.0) * u128::from(potential.units())) >> Self::BITS) as u64
+        // A term is below 2⁶². Doubling it leaves the result in the upper word, with no shift.
+        ((u128::from(self.0) * u128::from(2 * potential.units())) >> 64) as u64
     }
 }
 

@@ -36,7 +36,7 @@ pub(crate) struct Memo {
 /// between cells are the same difference of numbers. The default leaves no gaps.
 #[derive(Clone, Copy, Default)]
 struct Rows {
-    /// ⌈2⁴⁸ / length⌉, which is exact for any cell of a network.
+    /// ⌈2⁶³ / length⌉, which is exact for any cell of a network.
     reciprocal: u64,
     gap: u64,
 }
@@ -56,7 +56,7 @@ impl Memo {
         let rows = network.airspace().row_length().map(|length| {
             let length = u64::from(length.get()).min(cells as u64);
             Rows {
-                reciprocal: (1_u64 << 48).div_ceil(length),
+                reciprocal: (1_u64 << 63).div_ceil(length),
                 gap: length - 1,
             }
         });
@@ -94,7 +94,8 @@ impl Memo {
 impl Rows {
     #[inline(always)]
     fn row(self, cell: CellId) -> u64 {
-        ((u128::from(self.reciprocal) * cell.index() as u128) >> 48) as u64
+        // Doubled, so that the row is the product's upper word and needs no shift.
+        ((u128::from(self.reciprocal) * u128::from(2 * cell.index() as u64)) >> 64) as u64
     }
 
     #[inline(always)]

@@ -100,7 +100,8 @@ impl Scout {
                 let survey = surface.survey(cell, top);
                 let cost = cost + surface.priced(length, base, survey.total);
                 let mark = &mut marks[cell.index()];
-                if saving(cost) > mark[0] {
+                let estimate = cost + survey.to_go;
+                if saving(cost) > mark[0] && estimate < bound {
                     // Under the ceiling, a climb to the floor needs no cap.
                     *mark = [saving(cost), survey.total.min(surface.ceiling()).units()];
                     // Of equal estimates the nearest to the goal goes first, which follows one of many equal routes.
@@ -111,7 +112,7 @@ impl Scout {
                         cost,
                         base: survey.base,
                     };
-                    open.push(cost + survey.to_go, nearness, offer);
+                    open.push(estimate, nearness, offer);
                 }
             }
         }

@@ -170,7 +170,7 @@ mod tests {
     fn tickets_come_out_in_order_however_the_estimates_are_spread() {
         let mut frontier = Frontier::default();
         let mut draws = (1u64..).map(|n| n.wrapping_mul(0x9e37_79b9_7f4a_7c15).swap_bytes());
-        for leg in [0, 64, 1 << 24, u64::MAX] {
+        for leg in [0, 64, 256, 1 << 24, u64::MAX] {
             for spread in [3, 1 << 12, 1 << 14, 1 << 22, 1 << 31, u64::MAX] {
                 frontier.drain().for_each(drop);
                 frontier.aim(Length::from_units(2), Length::from_units(leg));

@@ -292,7 +292,7 @@ fn a_hold_costs_each_flight_a_tick_at_most_and_leaves_the_bookings_valid() {
     assert!(ripples > 10, "only {ripples} holds spread");
 }
 
-/// Flights that took off at tick 0, as tick 1 is decided.
+/// Flights that took off at tick 10, as tick 11 is decided.
 fn under_way(capacity: u32, routes: &[&[u32]]) -> Bookings {
     let rules = Rules {
         swaps: true,
@@ -300,21 +300,21 @@ fn under_way(capacity: u32, routes: &[&[u32]]) -> Bookings {
     };
     let mut bookings = Bookings::new(Sectors::uniform(&network(), capacity), rules);
     for (flight, cells) in (0..).map(FlightId).zip(routes) {
-        bookings.book(flight, itinerary(0, cells));
+        bookings.book(flight, itinerary(10, cells));
     }
-    bookings.advance_to(1);
+    bookings.advance_to(11);
     bookings
 }
 
 #[test]
 fn a_flight_that_a_ripple_reaches_twice_waits_once_at_the_earlier_tick() {
-    // The last flight is held first behind the second, at tick 3, and then behind the first.
+    // The last flight is held first behind the second, at tick 13, and then behind the first.
     let mut bookings = under_way(1, &[&[0, 1, 2], &[3, 0, 4], &[5, 5, 1, 4]]);
     let ripple = bookings.hold(FlightId(0), |flight| Rank::new(0.0, flight));
     assert_eq!(ripple.delayed, [0, 1, 2].map(FlightId));
     assert_eq!(
         bookings.itinerary(FlightId(2)),
-        Some(&itinerary(0, &[5, 5, 5, 1, 4]))
+        Some(&itinerary(10, &[5, 5, 5, 1, 4]))
     );
 }
 
@@ -324,7 +324,7 @@ fn a_gate_for_no_flights_never_opens() {
         limit: RateLimit::new(0, NonZeroU16::MIN),
         ..gates()[0]
     };
-    assert_eq!(under_way(1, &[]).gate_opens(shut, 1, None), None);
+    assert_eq!(under_way(1, &[]).gate_opens(shut, 11, None), None);
 }
 
 #[test]

@@ -147,7 +147,7 @@ fn what_is_remembered_for_one_goal_never_misleads_another() {
     networks.push(Network::new(Grid::hex(600, 500).build().unwrap()));
     networks.push(Network::new(Scattered(Grid::hex(64, 65).build().unwrap())));
     for network in networks {
-        let field = Field::new(network.unwrap(), plain());
+        let field = Field::new(network.unwrap(), plain().with_attraction(|r| r + 1.0));
         let network = field.network();
         let outside = CellId::new(network.cell_count() as u32);
         let sample = Vec::from_iter(network.cells().step_by(network.cell_count() / 150 + 1));
@@ -156,7 +156,7 @@ fn what_is_remembered_for_one_goal_never_misleads_another() {
             for &cell in &sample {
                 assert_near(
                     surface.attraction(cell),
-                    network.airspace().distance(cell, goal),
+                    network.airspace().distance(cell, goal) + 1.0,
                 );
                 assert_eq!(
                     surface.heuristic_to_goal()(cell),

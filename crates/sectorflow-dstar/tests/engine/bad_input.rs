@@ -24,6 +24,14 @@ fn fractions_round_up_and_whole_numbers_stay() {
 }
 
 #[test]
+fn sums_stop_at_infinity() {
+    let mut sum: Fixed = [2, 3].map(Fixed::from).into_iter().sum();
+    assert_eq!(sum, Fixed::from(5));
+    sum += Fixed::from(u32::MAX);
+    assert_eq!(sum, Fixed::INFINITY);
+}
+
+#[test]
 fn a_pair_is_infinite_if_either_part_is() {
     assert_eq!((200_u8, 1_u8).plus((100, 1)), Cost::INFINITY);
     assert_eq!((1_u8, 200_u8).plus((1, 100)), Cost::INFINITY);

@@ -40,11 +40,10 @@ fn blocking_names_only_the_cells_whose_edges_changed() {
 
 #[test]
 fn sizes_and_cells_out_of_range_are_refused() {
-    let nodes = u64::from(u32::MAX).pow(2);
-    assert_eq!(
-        Grid::new(u32::MAX, u32::MAX),
-        Err(Error::TooLarge { nodes })
-    );
+    for (width, height) in [(u32::MAX, u32::MAX), ((1 << 31) + 1, 1)] {
+        let nodes = u64::from(width) * u64::from(height);
+        assert_eq!(Grid::new(width, height), Err(Error::TooLarge { nodes }));
+    }
 
     let foreign = Grid::new(9, 9).unwrap().cell(8, 8).unwrap();
     for (width, height) in [(0, 0), (0, u32::MAX), (u32::MAX, 0), (3, 3)] {

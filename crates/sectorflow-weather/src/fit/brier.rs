@@ -1,7 +1,7 @@
 use sectorflow_graph::Network;
 
+use super::counts::{by_own_state, cell_steps};
 use super::short_form::estimate;
-use super::tally::{by_own_state, cell_steps};
 use super::{require_frames, require_weather};
 use crate::{Error, Frame, InfluenceModel};
 
@@ -47,7 +47,7 @@ impl Brier {
         let score = |closed, open| {
             (was_closed.squared_error(closed) + was_open.squared_error(open)) / count
         };
-        // Of a state that it never saw, the chain supposes that it lasts.
+        // A state that is absent from the training frames is forecast to persist.
         let [closed, open] = by_own_state(network, training).map(|outcomes| outcomes.rate());
         let model = InfluenceModel::from_short_form(network, &estimate(network, training)?);
         Ok(Self {

@@ -2,15 +2,15 @@
 
 use sectorflow_graph::Network;
 
+use super::counts::{self, Outcomes, PatternCounts, clamp_chance};
 use super::fit_short_form;
-use super::tally::{self, Outcomes, Site, uncertain};
 use crate::error::require;
 use crate::influence::short_form::Neighborhood;
 use crate::{Error, Frame, Influence, Transition};
 
 const MOST_ITERATIONS: usize = 500;
 
-/// Rounds stop when no number moves by more than this.
+/// Iteration stops when no parameter moves by more than this.
 const TOLERANCE: f64 = 1e-6;
 
 /// The influences on each cell, from itself and its neighbours, under which the
@@ -49,20 +49,23 @@ pub fn fit_edges(network: &Network, frames: &[Frame], prior: f64) -> Result<Vec<
     )?;
     let form = fit_short_form(network, frames)?;
     let steps = (frames.len() - 1) as f64;
-    let mut sites = tally::sites(network, frames, |around| around.cell);
+    let mut groups = counts::by_pattern(network, frames, |around| around.cell);
 
     let mut influences = Vec::new();
     for cell in network.cells() {
-        let mut site = sites.remove(&cell).unwrap_or_else(|| Site {
+        let mut group = groups.remove(&cell).unwrap_or_else(|| PatternCounts {
             around: Neighborhood::of(network, cell),
             patterns: Default::default(),
         });
-        let calm = steps - site.total();
-        let all_open = site.around.cells().map(|_| false).collect();
-        site.patterns.entry(all_open).or_default().open += calm;
+        let all_clear = steps - group.total();
+        let all_open = group.around.cells().map(|_| false).collect();
+        group.patterns.entry(all_open).or_default().open += all_clear;
 
-        let start: Vec<_> = form.influences(&site.around).map(Edge::from).collect();
-        for (influencer, edge) in site.around.cells().zip(maximize(&site, &start, prior)) {
+        let start: Vec<_> = form
+            .influences(&group.around)
+            .map(Component::from)
+            .collect();
+        for (influencer, edge) in group.around.cells().zip(maximize(&group, &start, prior)) {
             let [open, closed] = edge.closing;
             let matrix = Transition::from_closed_chances([closed, open])?;
             influences.push(Influence::new(cell, influencer, edge.chance, matrix));
@@ -71,14 +74,15 @@ pub fn fit_edges(network: &Network, frames: &[Frame], prior: f64) -> Result<Vec<
     Ok(influences)
 }
 
+/// One influencer of a cell, as a component of the mixture that the cell draws from.
 #[derive(Clone, Copy)]
-struct Edge {
+struct Component {
     chance: f64,
     /// The chance of closing, indexed by whether the influencer is closed.
     closing: [f64; 2],
 }
 
-impl From<Influence> for Edge {
+impl From<Influence> for Component {
     fn from(influence: Influence) -> Self {
         Self {
             chance: influence.chance(),
@@ -87,7 +91,7 @@ impl From<Influence> for Edge {
     }
 }
 
-impl Edge {
+impl Component {
     /// The chances that this influencer is picked and the cell comes out closed, or open.
     fn joint(&self, influencer_closed: bool) -> Outcomes {
         let closing = self.closing[usize::from(influencer_closed)];
@@ -98,20 +102,20 @@ impl Edge {
     }
 }
 
-fn maximize(site: &Site, start: &[Edge], prior: f64) -> Vec<Edge> {
+fn maximize(group: &PatternCounts, start: &[Component], prior: f64) -> Vec<Component> {
     let mut edges = start.to_vec();
     for _ in 0..MOST_ITERATIONS {
-        let credit = credit(site, &edges, start, prior);
+        let expected = expected_counts(group, &edges, start, prior);
         let picks = |[open, closed]: &[Outcomes; 2]| open.total() + closed.total();
-        let total: f64 = credit.iter().map(picks).sum();
+        let total: f64 = expected.iter().map(picks).sum();
         let mut moved: f64 = 0.0;
         let mut update = |number: &mut f64, new: f64| {
             moved = moved.max((new - *number).abs());
             *number = new;
         };
-        for (edge, credit) in edges.iter_mut().zip(&credit) {
-            update(&mut edge.chance, picks(credit) / total);
-            for (closing, outcomes) in edge.closing.iter_mut().zip(credit) {
+        for (edge, expected) in edges.iter_mut().zip(&expected) {
+            update(&mut edge.chance, picks(expected) / total);
+            for (closing, outcomes) in edge.closing.iter_mut().zip(expected) {
                 update(closing, outcomes.rate().unwrap_or(*closing));
             }
         }
@@ -122,9 +126,14 @@ fn maximize(site: &Site, start: &[Edge], prior: f64) -> Vec<Edge> {
     edges
 }
 
-/// The outcomes that each influencer is expected to have caused, by whether it was closed.
-fn credit(site: &Site, edges: &[Edge], start: &[Edge], prior: f64) -> Vec<[Outcomes; 2]> {
-    let imagined = |edge: &Edge| {
+/// The E step: the outcomes that each influencer is expected to have caused, by its state.
+fn expected_counts(
+    group: &PatternCounts,
+    edges: &[Component],
+    start: &[Component],
+    prior: f64,
+) -> Vec<[Outcomes; 2]> {
+    let pseudo_counts = |edge: &Component| {
         [false, true].map(|state| {
             let Outcomes { closed, open } = edge.joint(state);
             Outcomes {
@@ -133,20 +142,20 @@ fn credit(site: &Site, edges: &[Edge], start: &[Edge], prior: f64) -> Vec<[Outco
             }
         })
     };
-    let mut credit: Vec<_> = start.iter().map(imagined).collect();
-    for (pattern, seen) in &site.patterns {
+    let mut expected: Vec<_> = start.iter().map(pseudo_counts).collect();
+    for (pattern, seen) in &group.patterns {
         let joints = || {
             edges
                 .iter()
                 .zip(pattern)
                 .map(|(edge, &state)| edge.joint(state))
         };
-        let chance = uncertain(joints().map(|joint| joint.closed).sum());
-        for ((credit, &state), joint) in credit.iter_mut().zip(pattern).zip(joints()) {
-            let credit = &mut credit[usize::from(state)];
-            credit.closed += seen.closed * joint.closed / chance;
-            credit.open += seen.open * joint.open / (1.0 - chance);
+        let chance = clamp_chance(joints().map(|joint| joint.closed).sum());
+        for ((expected, &state), joint) in expected.iter_mut().zip(pattern).zip(joints()) {
+            let expected = &mut expected[usize::from(state)];
+            expected.closed += seen.closed * joint.closed / chance;
+            expected.open += seen.open * joint.open / (1.0 - chance);
         }
     }
-    credit
+    expected
 }

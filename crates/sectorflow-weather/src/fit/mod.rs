@@ -5,9 +5,9 @@
 //! likelihood is a product of one Bernoulli term for each cell and step.
 
 mod brier;
+mod counts;
 mod edges;
 mod short_form;
-mod tally;
 
 use sectorflow_graph::Network;
 

@@ -4,7 +4,7 @@ use std::array;
 
 use sectorflow_graph::Network;
 
-use super::tally::{self, Outcomes, Site, uncertain};
+use super::counts::{self, Outcomes, PatternCounts, clamp_chance};
 use super::{require_frames, require_weather};
 use crate::influence::short_form::Neighborhood;
 use crate::{Error, Frame, ShortForm, Transition};
@@ -13,19 +13,19 @@ use crate::{Error, Frame, ShortForm, Transition};
 /// after a closed and after an open influencer. Any values make a valid model.
 type Parameters = [f64; 5];
 
-/// A faint pull of every parameter towards 0, worth far less than one observation.
-/// It keeps finite what the frames leave open, such as the wind across a corridor.
+/// A ridge penalty, worth far less than one observation. It keeps finite the
+/// parameters that the frames do not identify, such as the wind across a corridor.
 const RIDGE: f64 = 1e-3;
 
 /// The log-odds of a cell that follows its influencer about nine times in ten.
-const FOLLOWING: f64 = 2.0;
+const FOLLOWING_LOG_ODDS: f64 = 2.0;
 
 const MOST_ITERATIONS: usize = 200;
 
-/// A longer step can land where the likelihood is flat, and take long to return.
+/// The trust radius. A longer step can land where the likelihood is flat, and converge slowly.
 const LONGEST_STEP: f64 = 2.0;
 
-/// A step this short is beyond the digits that anyone reads.
+/// The line search gives up below this step, which changes no printed digit.
 const SHORTEST_STEP: f64 = 1e-8;
 
 /// The [`ShortForm`] under which the frames, one step apart, are most likely.
@@ -55,12 +55,15 @@ pub fn fit_short_form(network: &Network, frames: &[Frame]) -> Result<ShortForm, 
 }
 
 pub(super) fn estimate(network: &Network, frames: &[Frame]) -> Result<ShortForm, Error> {
-    // The chain that ignores neighbours is a good start, with one more of each outcome to keep it finite.
-    let [closed, open] = tally::by_own_state(network, frames)
+    // The first start is the chain that ignores neighbours, with add-one smoothing.
+    let [closed, open] = counts::by_own_state(network, frames)
         .map(|outcomes| libm::log((outcomes.closed + 1.0) / (outcomes.open + 1.0)));
-    // But if storms move on at every step, that chain says closed cells open, and
-    // leads to a lesser maximum. So a second start has cells follow their influencers.
-    let starts = [[closed, open], [FOLLOWING, open.min(-FOLLOWING)]];
+    // If storms move on at every step, that start leads to a local maximum in which
+    // closed cells reopen. So a second start has cells follow their influencers.
+    let starts = [
+        [closed, open],
+        [FOLLOWING_LOG_ODDS, open.min(-FOLLOWING_LOG_ODDS)],
+    ];
     let likelihood = Likelihood::new(network, frames);
     let [first, second] =
         starts.map(|[closed, open]| likelihood.maximize([0.0, 0.0, 0.0, closed, open]));
@@ -70,14 +73,14 @@ pub(super) fn estimate(network: &Network, frames: &[Frame]) -> Result<ShortForm,
 }
 
 struct Likelihood {
-    sites: Vec<Site>,
-    calm: Outcomes,
+    groups: Vec<PatternCounts>,
+    all_clear: Outcomes,
 }
 
-/// The log-likelihood near one point: its value, slope and Fisher information.
-struct Expansion {
+/// The log-likelihood near one point: its value, gradient and Fisher information.
+struct Quadratic {
     value: f64,
-    slope: Parameters,
+    gradient: Parameters,
     information: [Parameters; 5],
 }
 
@@ -90,32 +93,32 @@ impl Likelihood {
                 .map(|neighbor| neighbor.heading.map(f64::to_bits))
                 .collect()
         };
-        let sites: Vec<_> = tally::sites(network, frames, directions)
+        let groups: Vec<_> = counts::by_pattern(network, frames, directions)
             .into_values()
             .collect();
-        let counted: f64 = sites.iter().map(Site::total).sum();
-        let open = tally::cell_steps(network, frames) - counted;
+        let counted: f64 = groups.iter().map(PatternCounts::total).sum();
+        let open = counts::cell_steps(network, frames) - counted;
         Self {
-            sites,
-            calm: Outcomes { closed: 0.0, open },
+            groups,
+            all_clear: Outcomes { closed: 0.0, open },
         }
     }
 
-    /// The top of the hill that `point` is on, and its height.
+    /// Fisher scoring with a backtracking line search: the local maximum from `point`, and its value.
     fn maximize(&self, mut point: Parameters) -> (Parameters, f64) {
-        let mut here = self.expand(point);
+        let mut here = self.approximate(point);
         for _ in 0..MOST_ITERATIONS {
-            let step = solve(here.information, here.slope);
+            let step = solve(here.information, here.gradient);
             let length = step.iter().fold(0.0, |most, part| part.abs().max(most));
             let scales = std::iter::successors(Some((LONGEST_STEP / length).min(1.0)), |scale| {
                 Some(scale / 2.0)
             });
-            let uphill = scales
+            let improved = scales
                 .take_while(|scale| scale * length > SHORTEST_STEP)
                 .map(|scale| array::from_fn(|i| point[i] + scale * step[i]))
-                .map(|next| (next, self.expand(next)))
+                .map(|next| (next, self.approximate(next)))
                 .find(|(_, there)| there.value > here.value);
-            match uphill {
+            match improved {
                 Some(better) => (point, here) = better,
                 None => break,
             }
@@ -123,20 +126,20 @@ impl Likelihood {
         (point, here.value)
     }
 
-    fn expand(&self, point: Parameters) -> Expansion {
-        let mut sum = Expansion::ridge(point);
+    fn approximate(&self, point: Parameters) -> Quadratic {
+        let mut sum = Quadratic::ridge(point);
         let wind = [point[1], point[2]];
         let [stay, closed, open] = [point[0], point[3], point[4]].map(logistic);
-        // `pull` is the chance that the influencer is closed, and `slope` its slope in stay and wind.
-        let mut add = |outcomes, pull: f64, slope: [f64; 3]| {
-            let [by_stay, by_x, by_y] = slope.map(|part| (closed - open) * part);
-            let by_closed = pull * closed * (1.0 - closed);
-            let by_open = (1.0 - pull) * open * (1.0 - open);
-            let chance = open + (closed - open) * pull;
+        // `source_closed` is the chance that the influencer is closed; its gradient is in stay and wind.
+        let mut add = |outcomes, source_closed: f64, gradient: [f64; 3]| {
+            let [by_stay, by_x, by_y] = gradient.map(|part| (closed - open) * part);
+            let by_closed = source_closed * closed * (1.0 - closed);
+            let by_open = (1.0 - source_closed) * open * (1.0 - open);
+            let chance = open + (closed - open) * source_closed;
             sum.add(outcomes, chance, [by_stay, by_x, by_y, by_closed, by_open]);
         };
-        add(self.calm, 0.0, [0.0; 3]);
-        for Site { around, patterns } in &self.sites {
+        add(self.all_clear, 0.0, [0.0; 3]);
+        for PatternCounts { around, patterns } in &self.groups {
             let stay = around.own_share(stay);
             let shares = around.shares(wind);
             let neighbors = || shares.iter().zip(&around.neighbors);
@@ -156,34 +159,34 @@ impl Likelihood {
                 }
                 let own = f64::from(pattern[0]);
                 let by_stay = (own - nearby) * stay * (1.0 - stay);
-                let pull = stay * own + (1.0 - stay) * nearby;
-                add(outcomes, pull, [by_stay, by_wind[0], by_wind[1]]);
+                let source_closed = stay * own + (1.0 - stay) * nearby;
+                add(outcomes, source_closed, [by_stay, by_wind[0], by_wind[1]]);
             }
         }
         sum
     }
 }
 
-impl Expansion {
+impl Quadratic {
     fn ridge(point: Parameters) -> Self {
         Self {
             value: -0.5 * RIDGE * point.iter().map(|x| x * x).sum::<f64>(),
-            slope: point.map(|x| -RIDGE * x),
+            gradient: point.map(|x| -RIDGE * x),
             information: array::from_fn(|i| array::from_fn(|j| RIDGE * f64::from(i == j))),
         }
     }
 
-    /// Adds outcomes that had `chance` of being closed, a chance with this `slope`.
-    fn add(&mut self, outcomes: Outcomes, chance: f64, slope: Parameters) {
-        let chance = uncertain(chance);
+    /// Adds outcomes that had `chance` of being closed, a chance with this `gradient`.
+    fn add(&mut self, outcomes: Outcomes, chance: f64, gradient: Parameters) {
+        let chance = clamp_chance(chance);
         let precision = 1.0 / (chance * (1.0 - chance));
-        let surprise = (outcomes.closed - outcomes.total() * chance) * precision;
+        let residual = (outcomes.closed - outcomes.total() * chance) * precision;
         self.value += outcomes.log_likelihood(chance);
         for (i, row) in self.information.iter_mut().enumerate() {
-            self.slope[i] += surprise * slope[i];
-            let weight = outcomes.total() * precision * slope[i];
+            self.gradient[i] += residual * gradient[i];
+            let weight = outcomes.total() * precision * gradient[i];
             row.iter_mut()
-                .zip(slope)
+                .zip(gradient)
                 .for_each(|(entry, part)| *entry += weight * part);
         }
     }

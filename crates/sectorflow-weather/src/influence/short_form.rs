@@ -105,8 +105,8 @@ impl Neighborhood {
 
     /// How the wind divides the influence among the neighbours.
     pub(crate) fn shares(&self, wind: [f64; 2]) -> Vec<f64> {
-        // Scaling the wind down, and measuring from the neighbour most upwind,
-        // keeps every product and exponential finite however strong the wind.
+        // A softmax, with the wind scaled down and the largest term subtracted,
+        // so that every product and exponential is finite however strong the wind.
         let scale = wind[0].abs().max(wind[1].abs()).max(1.0);
         let [x, y] = wind.map(|speed| speed / scale);
         let along = |neighbor: &Neighbor| x * neighbor.heading[0] + y * neighbor.heading[1];

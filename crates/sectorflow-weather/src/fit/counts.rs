@@ -1,4 +1,4 @@
-//! Frames boiled down to counts, which is all that the likelihood depends on.
+//! The sufficient statistics of the likelihood: counts of what followed each pattern of weather.
 
 use std::collections::BTreeMap;
 
@@ -19,7 +19,7 @@ impl Outcomes {
         self.closed + self.open
     }
 
-    /// The likeliest chance of coming out closed; `None` with nothing to go on.
+    /// The maximum-likelihood chance of closing; `None` with no observations.
     pub(super) fn rate(self) -> Option<f64> {
         (self.total() > 0.0).then(|| self.closed / self.total())
     }
@@ -42,19 +42,19 @@ impl Outcomes {
     }
 }
 
-/// Keeps a chance off 0 and 1, where the likelihood and its slope are infinite.
-pub(super) fn uncertain(chance: f64) -> f64 {
+/// Keeps a chance off 0 and 1, where the likelihood and its gradient are infinite.
+pub(super) fn clamp_chance(chance: f64) -> f64 {
     chance.clamp(1e-15, 1.0 - 1e-15)
 }
 
 /// What followed each pattern of weather around a cell.
-pub(super) struct Site {
+pub(super) struct PatternCounts {
     pub(super) around: Neighborhood,
     /// A pattern says whether the cell, and then each neighbour, was closed.
     pub(super) patterns: BTreeMap<Vec<bool>, Outcomes>,
 }
 
-impl Site {
+impl PatternCounts {
     /// How many steps were counted.
     pub(super) fn total(&self) -> f64 {
         self.patterns
@@ -66,14 +66,14 @@ impl Site {
 
 /// Counts each cell's steps, pooling the cells that have the same `key`.
 ///
-/// A calm step, in which a cell stays open among open neighbours, is left out.
+/// A step in which a cell stays open among open neighbours is left out.
 /// That keeps the work in proportion to the weather and not to the airspace.
-pub(super) fn sites<K: Ord>(
+pub(super) fn by_pattern<K: Ord>(
     network: &Network,
     frames: &[Frame],
     key: impl Fn(&Neighborhood) -> K,
-) -> BTreeMap<K, Site> {
-    let mut sites = BTreeMap::new();
+) -> BTreeMap<K, PatternCounts> {
+    let mut groups = BTreeMap::new();
     for [now, next] in frames.array_windows() {
         let mut touched: Vec<_> = now.closed_cells().chain(next.closed_cells()).collect();
         touched.extend(now.closed_cells().flat_map(|cell| neighbors(network, cell)));
@@ -82,17 +82,18 @@ pub(super) fn sites<K: Ord>(
         for cell in touched.into_iter().filter(|&cell| network.contains(cell)) {
             let around = Neighborhood::of(network, cell);
             let pattern = around.cells().map(|cell| now.is_closed(cell)).collect();
-            let site = sites.entry(key(&around)).or_insert(Site {
+            let group = groups.entry(key(&around)).or_insert(PatternCounts {
                 around,
                 patterns: BTreeMap::new(),
             });
-            site.patterns
+            group
+                .patterns
                 .entry(pattern)
                 .or_default()
                 .record(next.is_closed(cell));
         }
     }
-    sites
+    groups
 }
 
 /// What followed a cell's own state, over all cells: first for closed cells, then for open ones.

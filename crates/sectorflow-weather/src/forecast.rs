@@ -44,8 +44,45 @@ pub trait Forecast: Send {
     /// observed. A planner asks in its inner loop, so keep it to a look-up.
     fn closed_chance(&self, cell: CellId, tick: u32) -> f64;
 
-    /// The first tick after `tick` at which chances differ; `None` if they hold from there on.
+    /// The first tick after `tick` at which the forecast differs; `None` if it holds from there on.
     fn next_change(&self, tick: u32) -> Option<u32>;
+
+    /// The share of its capacity that the cell is expected to have at `tick`.
+    ///
+    /// By default it is the cell's share in the [expected frame](Self::expected_frame),
+    /// and without one the chance that the cell is open.
+    fn expected_capacity(&self, cell: CellId, tick: u32) -> f64 {
+        match self.expected_frame(tick) {
+            Some(frame) => frame.capacity(cell),
+            None => 1.0 - self.closed_chance(cell, tick),
+        }
+    }
+
+    /// The weather at `tick`, if the forecast is one definite frame. It holds until
+    /// [`next_change`](Self::next_change), so a planner can book against its capacities.
+    fn expected_frame(&self, _tick: u32) -> Option<&Frame> {
+        None
+    }
+
+    /// Writes the cell's [chance](Self::closed_chance) at each of `ticks` to
+    /// `chances`, as far as the shorter of the two reaches.
+    fn closed_chances(&self, cell: CellId, ticks: &[u32], chances: &mut [f64]) {
+        for (chance, &tick) in chances.iter_mut().zip(ticks) {
+            *chance = self.closed_chance(cell, tick);
+        }
+    }
+
+    /// The mean chance at `tick` over the cells that flights may use, if the
+    /// forecast knows it more cheaply than by asking for each cell.
+    fn mean_closed_chance(&self, _tick: u32) -> Option<f64> {
+        None
+    }
+
+    /// A chance that no cell's exceeds at `tick`; 1 by default. It spares a
+    /// planner that looks for near-certain closures from asking for each cell.
+    fn closed_chance_bound(&self, _tick: u32) -> f64 {
+        1.0
+    }
 }
 
 impl<F: Forecast + ?Sized> Forecast for Box<F> {
@@ -57,6 +94,21 @@ impl<F: Forecast + ?Sized> Forecast for Box<F> {
     }
     fn next_change(&self, tick: u32) -> Option<u32> {
         (**self).next_change(tick)
+    }
+    fn expected_capacity(&self, cell: CellId, tick: u32) -> f64 {
+        (**self).expected_capacity(cell, tick)
+    }
+    fn expected_frame(&self, tick: u32) -> Option<&Frame> {
+        (**self).expected_frame(tick)
+    }
+    fn closed_chances(&self, cell: CellId, ticks: &[u32], chances: &mut [f64]) {
+        (**self).closed_chances(cell, ticks, chances);
+    }
+    fn mean_closed_chance(&self, tick: u32) -> Option<f64> {
+        (**self).mean_closed_chance(tick)
+    }
+    fn closed_chance_bound(&self, tick: u32) -> f64 {
+        (**self).closed_chance_bound(tick)
     }
 }
 
@@ -107,5 +159,9 @@ impl Forecast for Persistence {
 
     fn next_change(&self, _: u32) -> Option<u32> {
         None
+    }
+
+    fn expected_frame(&self, _: u32) -> Option<&Frame> {
+        Some(&self.frame)
     }
 }

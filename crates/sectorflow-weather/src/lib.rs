@@ -8,6 +8,7 @@
 //! |---|---|
 //! | [`Steady`], [`Recorded`] | [`Persistence`] |
 //! | [`InfluenceWeather`], drawn from an [`InfluenceModel`] | [`InfluenceForecast`], which is exact |
+//! | Any | [`RecordedForecast`], from frames that were issued ahead |
 //!
 //! [`fit_short_form`] and [`fit_edges`] find the model behind observed frames,
 //! and [`Brier`] says how well it forecasts them.
@@ -39,6 +40,7 @@ mod forecast;
 mod frame;
 mod influence;
 mod recorded;
+mod recorded_forecast;
 mod weather;
 
 pub use error::Error;
@@ -50,4 +52,5 @@ pub use influence::{
     InfluenceWeatherBuilder, ShortForm, Transition,
 };
 pub use recorded::Recorded;
+pub use recorded_forecast::RecordedForecast;
 pub use weather::{Steady, Weather};

@@ -3,6 +3,7 @@
 mod fitting;
 mod forecasts;
 mod frames;
+mod recorded_forecasts;
 mod refusals;
 mod sampling;
 

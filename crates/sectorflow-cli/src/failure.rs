@@ -1,11 +1,8 @@
 use std::error::Error;
 use std::fmt::Display;
-use std::process::ExitCode;
 use std::{io, iter};
 
 use sectorflow::formats;
-
-use crate::terminal;
 
 /// Why a command stopped short, which decides the exit status.
 #[derive(Debug)]
@@ -33,17 +30,6 @@ impl Failure {
             io::ErrorKind::BrokenPipe => Self::ClosedPipe,
             _ => Self::Other(format!("cannot write to standard output: {error}")),
         }
-    }
-
-    /// Tells the user, and gives the exit status.
-    pub(crate) fn report(self) -> ExitCode {
-        let (message, status) = match self {
-            Self::BadInput(message) => (message, 2),
-            Self::Other(message) => (message, 1),
-            Self::ClosedPipe => return ExitCode::SUCCESS,
-        };
-        terminal::note(format_args!("error: {message}"));
-        ExitCode::from(status)
     }
 }
 

@@ -15,6 +15,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::commands::Command;
+use crate::failure::Failure;
 
 /// Routes many flights through sectors whose capacity changes with the weather.
 #[derive(Debug, Parser)]
@@ -35,8 +36,11 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    Cli::parse()
-        .command
-        .execute()
-        .map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    let (message, status) = match Cli::parse().command.execute() {
+        Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
+        Err(Failure::BadInput(message)) => (message, 2),
+        Err(Failure::Other(message)) => (message, 1),
+    };
+    terminal::note(format_args!("error: {message}"));
+    ExitCode::from(status)
 }

@@ -29,6 +29,15 @@ impl CellNames {
         }
     }
 
+    /// The airspace, compiled for searching.
+    #[cfg(feature = "scenario")]
+    pub(crate) fn compile(&self) -> Result<crate::Network, sectorflow_graph::Error> {
+        match self {
+            Self::Grid(grid) => crate::Network::new(grid.clone()),
+            Self::H3(globe) => crate::Network::new(globe.clone()),
+        }
+    }
+
     /// The airspace as a run describes it.
     #[cfg(feature = "scenario")]
     pub(crate) fn description(&self) -> run::Airspace {

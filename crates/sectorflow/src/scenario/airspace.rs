@@ -1,90 +1,77 @@
 //! The `[airspace]` table.
 
-use sectorflow_graph::{self as graph, CellId, Grid, GridBuilder, Network, Sectors};
+use sectorflow_graph::{CellId, Grid, Network, Sectors};
 
+use super::clock::{self, Timing};
 use super::error::Error;
 use super::globe::{self, Globe};
-use super::shape::{COORDINATES, COUNT, Whole};
+use super::shape::COUNT;
 use super::table::{Entry, Table};
+use super::{grid, h3};
 use crate::cell_names::CellNames;
 
 /// A scenario's airspace, compiled, with the names that files give its cells.
 #[derive(Debug)]
-pub(super) struct Space {
-    pub(super) layout: Layout,
+pub(super) struct Airspace {
     pub(super) names: CellNames,
     pub(super) network: Network,
     pub(super) sectors: Sectors,
+    /// The names of the outlines that got no cell.
+    pub(super) empty_sectors: Vec<String>,
+    pub(super) timing: Timing,
 }
 
-/// How the cells are laid out.
-#[derive(Debug)]
-pub(super) enum Layout {
-    Grid(Grid),
-    Globe(Globe),
-}
-
-impl Space {
+impl Airspace {
     pub(super) fn read(table: &Table<'_>) -> Result<Self, Error> {
-        const GRID_KEYS: [&str; 5] = ["width", "height", "min", "capacity", "no_fly"];
-        match table.kind(&["square", "hex", "h3"], None)? {
-            "h3" => globe::read(table),
+        let kind = table.kind(&["square", "hex", "h3"], None)?;
+        let only = |keys: &[&[&'static str]]| {
+            table.only_for(kind, &[&keys.concat()[..], &["capacity"]].concat())
+        };
+        let names = match kind {
+            "h3" => {
+                only(&[&h3::KEYS, &clock::KEYS, &["sectors"]])?;
+                CellNames::H3(h3::read(table)?)
+            }
             "square" => {
-                table.only_for("square", &[&GRID_KEYS[..], &["neighbors"]].concat())?;
-                Self::read_grid(table, Grid::square)
+                only(&[&grid::KEYS, &["neighbors"]])?;
+                CellNames::Grid(grid::read(table, Grid::square)?)
             }
             _ => {
-                table.only_for("hex", &GRID_KEYS)?;
-                Self::read_grid(table, Grid::hex)
+                only(&[&grid::KEYS])?;
+                CellNames::Grid(grid::read(table, Grid::hex)?)
             }
+        };
+        let timing = Timing::read(table)?;
+        let capacity = table.optional("capacity", COUNT)?.unwrap_or(1);
+        let network = names.compile().map_err(|error| table.refused(error))?;
+        let mut airspace = Self {
+            sectors: Sectors::uniform(&network, capacity),
+            empty_sectors: Vec::new(),
+            names,
+            network,
+            timing,
+        };
+        if table.get("sectors").is_some() {
+            (airspace.sectors, airspace.empty_sectors) =
+                globe::sectors::read(table, airspace.globe(), &airspace.network, capacity)?;
         }
+        Ok(airspace)
     }
 
-    fn read_grid(table: &Table<'_>, start: fn(u32, u32) -> GridBuilder) -> Result<Self, Error> {
-        let side = |key| table.required(key, Whole(1..=graph::MAX_CELLS as u32));
-        let mut builder = start(side("width")?, side("height")?);
-        if let Some(neighbors) = table.optional("neighbors", COUNT)? {
-            builder = builder.neighbors(neighbors);
+    /// The airspace as the readers of real data take it, if it lies on the globe.
+    pub(super) fn globe(&self) -> Option<Globe<'_>> {
+        let timing = self.timing;
+        match &self.names {
+            CellNames::Grid(_) => None,
+            CellNames::H3(airspace) => Some(Globe { airspace, timing }),
         }
-        if let Some(min) = table.optional("min", COORDINATES)? {
-            builder = builder.min(min);
-        }
-        let capacity = table.optional("capacity", COUNT)?.unwrap_or(1);
-
-        // Built once without its no-fly cells, so that a stray one is blamed by its line.
-        let open = builder.clone().build().map_err(|error| match error {
-            graph::Error::Neighbors { .. } => table.fault("neighbors", error),
-            graph::Error::CoordinateOverflow { .. } => table.fault("min", error),
-            _ => table.fault("width", error),
-        })?;
-        let no_fly = table
-            .list("no_fly", "a list of cells")?
-            .map(|entry| Ok(open.coordinates(grid_cell(&open, entry)?)))
-            .collect::<Result<Vec<_>, Error>>()?;
-        let grid = builder
-            .no_fly(no_fly)
-            .build()
-            .map_err(|error| table.refused(error))?;
-        let network = Network::new(grid.clone()).map_err(|error| table.refused(error))?;
-        let sectors = Sectors::uniform(&network, capacity);
-        Ok(Self {
-            names: CellNames::Grid(grid.clone()),
-            layout: Layout::Grid(grid),
-            network,
-            sectors,
-        })
     }
 
     /// The cell that a value names.
     pub(super) fn cell(&self, entry: Entry<'_>) -> Result<CellId, Error> {
-        match &self.layout {
-            Layout::Grid(grid) => grid_cell(grid, entry),
-            Layout::Globe(globe) => globe.cell(entry),
+        match &self.names {
+            CellNames::Grid(grid) => grid::cell(grid, entry),
+            CellNames::H3(airspace) => h3::cell(airspace, entry),
         }
     }
-}
-
-fn grid_cell(grid: &Grid, entry: Entry<'_>) -> Result<CellId, Error> {
-    grid.cell(entry.read(&COORDINATES)?)
-        .map_err(|error| entry.fault(error))
 }

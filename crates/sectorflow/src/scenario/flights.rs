@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use sectorflow_coordinator::{Flight, MAX_TICKS};
 
-use super::airspace::Space;
+use super::airspace::Airspace;
 use super::error::{Error, Problem};
 use super::shape::{Number, Text, Whole};
 use super::source::Source;
@@ -16,7 +16,7 @@ pub(super) fn read(
     source: &Source<'_>,
     tables: Vec<Range<usize>>,
     top: &Table<'_>,
-    space: &Space,
+    airspace: &Airspace,
 ) -> Result<Vec<Flight>, Error> {
     if let Some(list) = top.get("flight").filter(|_| !tables.is_empty()) {
         return Err(
@@ -27,7 +27,7 @@ pub(super) fn read(
     let mut offsets = HashMap::with_capacity(tables.len());
     let mut read_list = |top: &Table<'_>| {
         for entry in top.list("flight", "[[flight]] tables")? {
-            let flight = read_flight(&entry.table()?, space)?;
+            let flight = read_flight(&entry.table()?, airspace)?;
             if let Some(first) = offsets.insert(Box::<str>::from(flight.id()), entry.offset()) {
                 let id = flight.id().to_owned();
                 return Err(entry.error(Problem::RepeatedId {
@@ -47,9 +47,9 @@ pub(super) fn read(
     Ok(flights)
 }
 
-fn read_flight(table: &Table<'_>, space: &Space) -> Result<Flight, Error> {
+fn read_flight(table: &Table<'_>, airspace: &Airspace) -> Result<Flight, Error> {
     table.only(&["id", "origin", "destination", "departure", "deadline"])?;
-    let cell = |key| space.cell(table.get(key).ok_or_else(|| table.missing(key, "a cell"))?);
+    let cell = |key| airspace.cell(table.get(key).ok_or_else(|| table.missing(key, "a cell"))?);
     let flight = Flight::new(
         table.required("id", Text)?,
         cell("origin")?,

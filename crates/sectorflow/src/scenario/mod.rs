@@ -2,9 +2,12 @@
 
 mod airspace;
 mod builtin;
+mod clock;
 mod error;
 mod flights;
 mod globe;
+mod grid;
+mod h3;
 mod record;
 mod rules;
 mod shape;
@@ -21,9 +24,8 @@ use sectorflow_formats::Text;
 use sectorflow_formats::run::Cell;
 use sectorflow_graph::{CellId, Network, Sectors};
 
-use self::airspace::Space;
+use self::airspace::Airspace;
 pub use self::builtin::Builtin;
-
 pub use self::error::{Error, Problem};
 use self::globe::schedule::{self, Timetable};
 pub(crate) use self::record::totals;
@@ -32,7 +34,7 @@ use self::rules::Rules;
 use self::shape::Whole;
 use self::source::{Source, Split};
 use self::table::Table;
-use self::weather::Sky;
+use self::weather::WeatherSource;
 use crate::simulation::DEFAULT_MAX_TICKS;
 use crate::{Simulation, SimulationBuilder};
 
@@ -72,8 +74,8 @@ pub struct Scenario {
     rules: Rules,
     /// The airspace's own sectors, unless their capacity has been replaced.
     sectors: Sectors,
-    space: Arc<Space>,
-    sky: Arc<Sky>,
+    airspace: Arc<Airspace>,
+    weather: Arc<WeatherSource>,
     flights: Arc<Vec<Flight>>,
     timetable: Arc<Timetable>,
     files: Arc<[PathBuf]>,
@@ -124,24 +126,24 @@ impl Scenario {
             .optional("max_ticks", Whole(1..=MAX_TICKS))?
             .unwrap_or(DEFAULT_MAX_TICKS);
         let rules = Rules::read(&top)?;
-        let airspace = top
+        let table = top
             .table("airspace")?
             .ok_or_else(|| top.missing("airspace", "an [airspace] table"))?;
-        let space = Space::read(&airspace)?;
-        let sky = Sky::read(&top, &space)?;
-        let listed = flights::read(&whole, flights, &top, &space)?;
+        let airspace = Airspace::read(&table)?;
+        let weather = WeatherSource::read(&top, &airspace)?;
+        let listed = flights::read(&whole, flights, &top, &airspace)?;
         let (flights, timetable) = match top.table("schedule")? {
             None => (listed, Timetable::default()),
-            Some(table) if listed.is_empty() => schedule::read(&top, &table, &space)?,
+            Some(table) if listed.is_empty() => schedule::read(&top, &table, airspace.globe())?,
             Some(_) => return Err(top.needs("schedule", "a scenario without [[flight]] tables")),
         };
         Ok(Self {
             seed,
             max_ticks,
             rules,
-            sectors: space.sectors.clone(),
-            space: Arc::new(space),
-            sky: Arc::new(sky),
+            sectors: airspace.sectors.clone(),
+            airspace: Arc::new(airspace),
+            weather: Arc::new(weather),
             flights: Arc::new(flights),
             timetable: Arc::new(timetable),
             files: source.files().into(),
@@ -205,7 +207,7 @@ impl Scenario {
 
     /// The airspace.
     pub fn network(&self) -> &Network {
-        &self.space.network
+        &self.airspace.network
     }
 
     /// The sectors.
@@ -225,11 +227,11 @@ impl Scenario {
 
     /// The name that files give a cell of the airspace.
     pub fn cell_name(&self, cell: CellId) -> Cell {
-        self.space.names.name(cell)
+        self.airspace.names.name(cell)
     }
 
     pub(crate) fn observations(&self) -> Option<Vec<(f64, crate::Frame)>> {
-        self.sky.observations()
+        self.weather.observations()
     }
 
     /// A fresh run of the scenario, at tick 0.
@@ -247,12 +249,12 @@ impl Scenario {
     pub fn builder(&self) -> Result<SimulationBuilder, crate::Error> {
         let builder = SimulationBuilder::new(self.network().clone())
             .sectors(self.sectors.clone())
-            .policy(self.rules.policy(self.sky.forecast.as_ref()))
+            .policy(self.rules.policy(self.weather.forecast.as_ref()))
             .priority(self.rules.priority)
             .flights(self.flights.iter().cloned())
             .quotas(self.timetable.quotas.clone())
             .max_ticks(self.max_ticks);
-        Ok(builder.weather(self.sky.weather(self.network(), self.seed)?))
+        Ok(builder.weather(self.weather.sample(self.network(), self.seed)?))
     }
 }
 

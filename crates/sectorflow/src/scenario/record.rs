@@ -5,14 +5,13 @@ use sectorflow_formats::run::{self, Run};
 use sectorflow_weather::Frame;
 
 use super::Scenario;
-use super::airspace::Layout;
 use crate::Simulation;
 use crate::cell_names::CellNames;
 
 impl Scenario {
     /// The record of a [`simulation`](Self::simulation) of this scenario, as far as it has been played.
     pub fn record(&self, simulation: &Simulation) -> Run {
-        let (coordinator, names) = (simulation.coordinator(), &self.space.names);
+        let (coordinator, names) = (simulation.coordinator(), &self.airspace.names);
         let (sectors, repulsion) = (coordinator.sectors(), &self.rules.repulsion);
         let mut run = Run::new(
             coordinator.policy_name(),
@@ -44,9 +43,9 @@ impl Scenario {
                 )
             })
             .collect();
-        if let Layout::Globe(globe) = &self.space.layout {
-            globe.annotate(&mut run);
-        }
+        run.start = self.airspace.timing.start;
+        run.tick_minutes = self.airspace.timing.tick_minutes;
+        run.empty_sectors.clone_from(&self.airspace.empty_sectors);
         self.timetable.annotate(&mut run);
         run
     }

@@ -1,4 +1,9 @@
 //! Reading TOML tables, with errors that name the line, the key and what was expected.
+//!
+//! The parsed document is read directly, not through serde. Serde buffers a table that is tagged
+//! by `kind`, and so loses the spans in it: an error in `[airspace]` or `[weather]` would name the
+//! table's first line, not the value's. It also knows no ranges, and cannot blame a key for what
+//! is found later, such as a cell outside the airspace.
 
 use std::sync::LazyLock;
 

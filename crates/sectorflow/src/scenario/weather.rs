@@ -8,15 +8,16 @@ use sectorflow_weather::{
     ShortForm, Steady, Transition, Weather,
 };
 
-use super::airspace::{Layout, Space};
+use super::airspace::Airspace;
 use super::error::Error;
-use super::globe::radar;
+use super::globe::radar::{self, RadarWeather};
 use super::shape::{FINITE, FRACTION, Pair, Whole};
 use super::table::Table;
+use crate::cell_names::CellNames;
 
 /// A scenario's weather, from which each run draws its own.
 #[derive(Debug)]
-pub(super) struct Sky {
+pub(super) struct WeatherSource {
     pub(super) process: Process,
     /// `None` is the forecast that the present frame persists.
     pub(super) forecast: Option<InfluenceForecast>,
@@ -29,27 +30,23 @@ pub(super) enum Process {
     /// This many cells closed for good, drawn from the seed.
     Random(usize),
     Recorded(Recorded),
-    Radar {
-        weather: Recorded,
-        /// Every frame of the file, with its time in ticks, which is negative before tick 0.
-        source: Vec<(f64, Frame)>,
-    },
+    Radar(RadarWeather),
     Influence(InfluenceWeatherBuilder),
 }
 
-impl Sky {
-    pub(super) fn read(top: &Table<'_>, space: &Space) -> Result<Self, Error> {
+impl WeatherSource {
+    pub(super) fn read(top: &Table<'_>, airspace: &Airspace) -> Result<Self, Error> {
         let table = top.table_or_empty("weather")?;
         let mut forecast = None;
         let process = match table.kind(
             &["clear", "static", "recorded", "influence", "radar"],
             Some("clear"),
         )? {
-            "static" => read_static(&table, space)?,
-            "recorded" => read_recorded(&table, space)?,
-            "radar" => radar::read(&table, space)?,
+            "static" => read_static(&table, airspace)?,
+            "recorded" => read_recorded(&table, airspace)?,
+            "radar" => Process::Radar(radar::read(&table, airspace.globe())?),
             "influence" => {
-                let (weather, exact) = read_influence(&table, &space.network)?;
+                let (weather, exact) = read_influence(&table, &airspace.network)?;
                 forecast = Some(exact);
                 Process::Influence(weather)
             }
@@ -59,7 +56,7 @@ impl Sky {
         };
         if let Some(table) = top.table("forecast")? {
             forecast = match table.kind(&["influence", "persistence"], Some("influence"))? {
-                "influence" => Some(read_influence(&table, &space.network)?.1),
+                "influence" => Some(read_influence(&table, &airspace.network)?.1),
                 persistence => table.only_for(persistence, &[]).map(|()| None)?,
             };
         }
@@ -73,13 +70,13 @@ impl Sky {
                 let frames = recorded.frames().iter().cloned();
                 Some(frames.map(|(tick, frame)| (tick.into(), frame)).collect())
             }
-            Process::Radar { source, .. } => Some(source.clone()),
+            Process::Radar(radar) => Some(radar.source.clone()),
             Process::Steady(_) | Process::Random(_) | Process::Influence(_) => None,
         }
     }
 
     /// The weather of one run.
-    pub(super) fn weather(
+    pub(super) fn sample(
         &self,
         network: &Network,
         seed: u64,
@@ -87,7 +84,7 @@ impl Sky {
         Ok(match &self.process {
             Process::Steady(frame) => Box::new(Steady::new(frame.clone())),
             &Process::Random(cells) => Box::new(Steady::new(Frame::random(network, cells, seed)?)),
-            Process::Recorded(weather) | Process::Radar { weather, .. } => {
+            Process::Recorded(weather) | Process::Radar(RadarWeather { weather, .. }) => {
                 Box::new(weather.clone())
             }
             Process::Influence(builder) => Box::new(builder.clone().seed(seed).build()?),
@@ -95,19 +92,19 @@ impl Sky {
     }
 }
 
-fn read_static(table: &Table<'_>, space: &Space) -> Result<Process, Error> {
+fn read_static(table: &Table<'_>, airspace: &Airspace) -> Result<Process, Error> {
     table.only_for("static", &["blocked", "random"])?;
     match table.get("random") {
         Some(random) if table.get("blocked").is_some() => {
             Err(random.unexpected("either blocked or random, not both"))
         }
         Some(random) => random
-            .read(&Whole(0..=space.network.cells().count()))
+            .read(&Whole(0..=airspace.network.cells().count()))
             .map(Process::Random),
         None => {
             let blocked = table
                 .list("blocked", "a list of cells")?
-                .map(|entry| space.cell(entry));
+                .map(|entry| airspace.cell(entry));
             Ok(Process::Steady(Frame::closed(
                 blocked.collect::<Result<Vec<_>, _>>()?,
             )))
@@ -115,9 +112,9 @@ fn read_static(table: &Table<'_>, space: &Space) -> Result<Process, Error> {
     }
 }
 
-fn read_recorded(table: &Table<'_>, space: &Space) -> Result<Process, Error> {
+fn read_recorded(table: &Table<'_>, airspace: &Airspace) -> Result<Process, Error> {
     table.only_for("recorded", &["file"])?;
-    let Layout::Grid(grid) = &space.layout else {
+    let CellNames::Grid(grid) = &airspace.names else {
         return Err(table.needs(
             "kind",
             "a square or hex airspace; on the globe, use kind = \"radar\"",

@@ -1,17 +1,25 @@
 //! The `[weather]` table of `kind = "radar"`.
 
 use sectorflow_formats::globe::RadarReader;
-use sectorflow_weather::Recorded;
+use sectorflow_weather::{Frame, Recorded};
 
-use super::Globe;
-use super::shapes::{DATE_ORDER, Instant, Positive};
-use crate::scenario::airspace::Space;
+use super::{DATE_ORDER, Globe};
 use crate::scenario::error::Error;
-use crate::scenario::shape::Number;
+use crate::scenario::shape::{Instant, Number, Positive};
 use crate::scenario::table::Table;
-use crate::scenario::weather::Process;
 
-pub(in crate::scenario) fn read(table: &Table<'_>, space: &Space) -> Result<Process, Error> {
+/// Radar on an airspace's cells.
+#[derive(Debug)]
+pub(in crate::scenario) struct RadarWeather {
+    pub(in crate::scenario) weather: Recorded,
+    /// Every frame of the file, with its time in ticks, which is negative before tick 0.
+    pub(in crate::scenario) source: Vec<(f64, Frame)>,
+}
+
+pub(in crate::scenario) fn read(
+    table: &Table<'_>,
+    globe: Option<Globe<'_>>,
+) -> Result<RadarWeather, Error> {
     table.only_for(
         "radar",
         &[
@@ -23,8 +31,10 @@ pub(in crate::scenario) fn read(table: &Table<'_>, space: &Space) -> Result<Proc
             "date_order",
         ],
     )?;
-    let globe = Globe::needed_by(table, "kind", space)?;
-    let clock = globe.clock(table, "kind", table.required("first_frame", Instant)?)?;
+    let globe = Globe::needed_by(table, "kind", globe)?;
+    let clock = globe
+        .timing
+        .clock_from(table.required("first_frame", Instant)?, table, "kind")?;
     let closed_at = table.required("closed_at", Positive)?;
     let mut reader = RadarReader::new(
         table.required("spacing", Number(RadarReader::SPACINGS))?,
@@ -40,14 +50,14 @@ pub(in crate::scenario) fn read(table: &Table<'_>, space: &Space) -> Result<Proc
         reader = reader.date_order(order);
     }
 
-    let radar = table.file("file", |text| reader.parse(text, &globe.airspace))?;
+    let radar = table.file("file", |text| reader.parse(text, globe.airspace))?;
     let weather =
         Recorded::new(radar.by_tick(clock)).map_err(|error| table.fault("file", error))?;
     let source = radar.frames().iter().map(|(time, frame)| {
         let minutes = time.duration_since(clock.start()).as_secs_f64() / 60.0;
         (minutes / clock.tick_minutes(), frame.clone())
     });
-    Ok(Process::Radar {
+    Ok(RadarWeather {
         weather,
         source: source.collect(),
     })

@@ -7,10 +7,8 @@ use sectorflow_coordinator::{Flight, RateLimit};
 use sectorflow_formats::globe::{Airports, Clock, Schedule, ScheduleColumn, ScheduleReader};
 use sectorflow_formats::run::Run;
 
-use super::Globe;
-use super::shapes::DATE_ORDER;
+use super::{DATE_ORDER, Globe};
 use crate::quota::{Movement, Quota};
-use crate::scenario::airspace::Space;
 use crate::scenario::error::Error;
 use crate::scenario::shape::{Number, Text, Whole};
 use crate::scenario::table::Table;
@@ -30,7 +28,7 @@ pub(in crate::scenario) struct Timetable {
 pub(in crate::scenario) fn read(
     top: &Table<'_>,
     table: &Table<'_>,
-    space: &Space,
+    globe: Option<Globe<'_>>,
 ) -> Result<(Vec<Flight>, Timetable), Error> {
     table.only(&[
         "file",
@@ -43,11 +41,8 @@ pub(in crate::scenario) fn read(
         RATES[1].1,
         "limits",
     ])?;
-    let globe = Globe::needed_by(top, "schedule", space)?;
-    let start = globe
-        .start
-        .ok_or_else(|| top.needs("schedule", "airspace.start"))?;
-    let clock = globe.clock(top, "schedule", start)?;
+    let globe = Globe::needed_by(top, "schedule", globe)?;
+    let clock = globe.timing.clock(top, "schedule")?;
     let reader = reader(table, clock)?;
     let (factor, extra) = match (
         table.optional("deadline_factor", Number(0.0..=1e6))?,
@@ -61,9 +56,7 @@ pub(in crate::scenario) fn read(
     };
 
     let airports = table.file("airports", Airports::parse)?;
-    let schedule = table.file("file", |text| {
-        reader.parse(text, &airports, &globe.airspace)
-    })?;
+    let schedule = table.file("file", |text| reader.parse(text, &airports, globe.airspace))?;
     let flights = schedule.flights().iter();
     let flights = flights
         .map(|flight| flight.to_flight().deadline_from_least(factor, extra))

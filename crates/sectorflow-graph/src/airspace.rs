@@ -1,6 +1,8 @@
+use std::any::Any;
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
+use crate::geometry::{chord, off_line};
 use crate::{CellId, Length};
 
 /// Where cells are and which ones adjoin.
@@ -44,24 +46,34 @@ pub trait Airspace: Send + Sync {
     /// defaults suit neighbours that are about 1 apart.
     fn position(&self, cell: CellId) -> [f64; 3];
 
-    /// Visits each cell that can be reached from `cell` in one tick, with the length of the way.
+    /// Visits each cell that one leg leads to from `cell`, with the length of that leg.
     fn neighbors(&self, cell: CellId, visit: &mut dyn FnMut(CellId, f64));
 
-    /// Whether flights may use the cell. A no-fly cell keeps its number but has no ways in or out.
+    /// Whether flights may use the cell. A no-fly cell keeps its number but has no legs in or out.
     fn contains(&self, cell: CellId) -> bool {
         cell.index() < self.cell_count()
     }
 
-    /// Whether every way has a way back of the same length, which saves storing both.
+    /// Whether every leg has a leg back of the same length, which saves storing both.
     fn is_two_way(&self) -> bool {
         false
     }
 
     /// The straight distance between two cells. It must obey the triangle inequality.
     fn distance(&self, a: CellId, b: CellId) -> f64 {
-        let (a, b) = (self.position(a), self.position(b));
-        let [x, y, z] = [0, 1, 2].map(|axis| a[axis] - b[axis]);
-        (x * x + y * y + z * z).sqrt()
+        chord(self.position(a), self.position(b))
+    }
+
+    /// The distance over the ground between two cells, which climb and descent are measured by.
+    /// On the globe it is the great circle in kilometres.
+    fn ground_distance(&self, a: CellId, b: CellId) -> f64 {
+        self.distance(a, b)
+    }
+
+    /// How far `cell` lies from the direct line through `from` and `to`, in the units of
+    /// [`distance`](Self::distance); 0 if the two coincide.
+    fn cross_track(&self, from: CellId, to: CellId, cell: CellId) -> f64 {
+        off_line(self.position(from), self.position(to), self.position(cell))
     }
 
     /// Where `to` lies as seen from `from`, on the two axes that wind is given in.
@@ -83,7 +95,7 @@ pub trait Airspace: Send + Sync {
 
     /// A bound on the shortest route that is tighter than scaled
     /// [`distance`](Self::distance). Give one for every pair or for none. It must
-    /// be symmetric, obey the triangle inequality and exceed the length of no way.
+    /// be symmetric, obey the triangle inequality and exceed the length of no leg.
     fn lower_bound(&self, _from: CellId, _to: CellId) -> Option<Length> {
         None
     }
@@ -98,6 +110,12 @@ pub trait Airspace: Send + Sync {
     /// cells alike, by any number of columns and an even number of rows, must then change
     /// neither their [`distance`](Self::distance) nor their [`lower_bound`](Self::lower_bound).
     fn row_length(&self) -> Option<NonZeroU32> {
+        None
+    }
+
+    /// The airspace as its own type. A saved run uses this to describe a grid or a part of the
+    /// globe in a few numbers; any other airspace it saves cell by cell.
+    fn as_any(&self) -> Option<&dyn Any> {
         None
     }
 }
@@ -136,5 +154,14 @@ impl<A: Airspace + ?Sized> Airspace for Arc<A> {
     }
     fn row_length(&self) -> Option<NonZeroU32> {
         (**self).row_length()
+    }
+    fn ground_distance(&self, a: CellId, b: CellId) -> f64 {
+        (**self).ground_distance(a, b)
+    }
+    fn cross_track(&self, from: CellId, to: CellId, cell: CellId) -> f64 {
+        (**self).cross_track(from, to, cell)
+    }
+    fn as_any(&self) -> Option<&dyn Any> {
+        (**self).as_any()
     }
 }

@@ -103,14 +103,55 @@ pub enum Error {
         /// The number given.
         value: f64,
     },
-    /// The way between two neighbours is too short, too long or not a number.
-    #[error("the way from {from} to {to} has length {length}; expected 1e-6 to 1e7")]
+    /// The leg between two neighbours is too short, too long or not a number.
+    #[error("the leg from {from} to {to} has length {length}; expected 1e-6 to 1e7")]
     LegLength {
         /// The cell left.
         from: CellId,
         /// The cell entered.
         to: CellId,
         /// The length given.
+        length: f64,
+    },
+    /// Two nodes have one id.
+    #[error("the node {id:?} is given twice; expected each id once")]
+    #[non_exhaustive]
+    RepeatedNode {
+        /// The id.
+        id: String,
+    },
+    /// No node has an id.
+    #[error("there is no node {id:?}; expected the id of one of the network's nodes")]
+    #[non_exhaustive]
+    UnknownNode {
+        /// The id given.
+        id: String,
+    },
+    /// A node's coordinate is too large or not a number.
+    #[error("the node {id:?} has no valid position; expected coordinates from -1e15 to 1e15")]
+    #[non_exhaustive]
+    NodePosition {
+        /// The node at fault.
+        id: String,
+    },
+    /// Some nodes are on the globe and others are not.
+    #[error(
+        "the node {id:?} is not placed as the first is; expected lat and lon for every node, or x and y"
+    )]
+    #[non_exhaustive]
+    MixedNodes {
+        /// The first node that differs.
+        id: String,
+    },
+    /// The edge between two nodes is too short, too long or not a number.
+    #[error("the edge from {from:?} to {to:?} has length {length}; expected 1e-6 to 1e7")]
+    #[non_exhaustive]
+    EdgeLength {
+        /// The node left.
+        from: String,
+        /// The node entered.
+        to: String,
+        /// The length given, or else the distance between them.
         length: f64,
     },
     /// Two named sectors claim one cell.

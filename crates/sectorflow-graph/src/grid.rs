@@ -1,3 +1,4 @@
+use std::any::Any;
 use std::f64::consts::SQRT_2;
 use std::num::NonZeroU32;
 use std::sync::Arc;
@@ -346,6 +347,10 @@ impl Airspace for Grid {
 
     fn bound_is_exact(&self) -> bool {
         self.no_fly.is_empty()
+    }
+
+    fn as_any(&self) -> Option<&dyn Any> {
+        Some(self)
     }
 
     fn row_length(&self) -> Option<NonZeroU32> {

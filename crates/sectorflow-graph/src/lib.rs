@@ -1,9 +1,9 @@
 //! Cells, sectors, adjacency and distance for sectorflow.
 //!
 //! An [`Airspace`] says where cells are and which ones adjoin. [`Grid`] is the
-//! square or hex one. A [`Network`] is an airspace once it has been checked and
-//! compiled for searching, and is what the other crates take. [`Sectors`] gives
-//! the cells their capacity.
+//! square or hex one, and [`Waypoints`] that of airways and corridors. A [`Network`]
+//! is an airspace once it has been checked and compiled for searching, and is what
+//! the other crates take. [`Sectors`] gives the cells their capacity.
 //!
 //! ```
 //! use sectorflow_graph::{Grid, Length, Network};
@@ -17,7 +17,10 @@
 //! ```
 
 mod airspace;
+mod boxes;
+mod earth;
 mod error;
+mod geometry;
 mod grid;
 #[cfg(feature = "h3")]
 mod h3;
@@ -29,15 +32,18 @@ mod network;
 mod petgraph_airspace;
 mod search;
 mod sectors;
+mod waypoints;
 
 pub use airspace::Airspace;
+pub use earth::LatLon;
 pub use error::Error;
 pub use grid::{Grid, GridBuilder, Tiling};
 #[cfg(feature = "h3")]
-pub use h3::{Bounds, H3Airspace, LatLon};
+pub use h3::{Bounds, H3Airspace};
 pub use id::{CellId, MAX_CELLS, SectorId};
 pub use length::Length;
 pub use network::Network;
 #[cfg(feature = "petgraph")]
 pub use petgraph_airspace::PetgraphAirspace;
 pub use sectors::{Sectors, SectorsBuilder};
+pub use waypoints::{Edge, Location, Waypoints, WaypointsBuilder};

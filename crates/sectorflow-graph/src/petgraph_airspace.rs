@@ -25,8 +25,8 @@ use crate::{Airspace, CellId, Error, MAX_CELLS};
 #[derive(Clone, Debug, PartialEq)]
 pub struct PetgraphAirspace {
     positions: Vec<Option<[f64; 3]>>,
-    /// Each way's far end, and its length if that is not the straight distance.
-    ways: Vec<Vec<(CellId, Option<f64>)>>,
+    /// Each leg's far end, and its length if that is not the straight distance.
+    legs: Vec<Vec<(CellId, Option<f64>)>>,
     two_way: bool,
 }
 
@@ -65,18 +65,18 @@ impl PetgraphAirspace {
             positions[graph.to_index(node.id())] = Some(position(node));
         }
         let two_way = !graph.is_directed();
-        let mut ways = vec![Vec::new(); cells];
+        let mut legs = vec![Vec::new(); cells];
         for edge in graph.edge_references() {
             let (from, to) = (graph.to_index(edge.source()), graph.to_index(edge.target()));
             let length = length(edge);
-            ways[from].push((CellId(to as u32), length));
+            legs[from].push((CellId(to as u32), length));
             if two_way {
-                ways[to].push((CellId(from as u32), length));
+                legs[to].push((CellId(from as u32), length));
             }
         }
         Ok(Self {
             positions,
-            ways,
+            legs,
             two_way,
         })
     }
@@ -96,7 +96,7 @@ impl Airspace for PetgraphAirspace {
     }
 
     fn neighbors(&self, cell: CellId, visit: &mut dyn FnMut(CellId, f64)) {
-        for &(to, length) in self.ways.get(cell.index()).into_iter().flatten() {
+        for &(to, length) in self.legs.get(cell.index()).into_iter().flatten() {
             visit(to, length.unwrap_or_else(|| self.distance(cell, to)));
         }
     }

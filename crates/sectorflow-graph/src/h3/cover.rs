@@ -5,9 +5,9 @@
 
 use h3o::{CellIndex, Resolution};
 
-use super::bounds::{Bounds, LatLon, Overlap};
+use super::bounds::{Bounds, Overlap};
 use super::spacing;
-use crate::{Error, MAX_CELLS};
+use crate::{Error, LatLon, MAX_CELLS};
 
 /// How far a descendant's centre can be from a cell's, in mean edge lengths.
 /// On a flat lattice it is 1.06, and H3's cells are up to a fifth longer than the mean.

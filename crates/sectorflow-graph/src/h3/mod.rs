@@ -1,17 +1,17 @@
 //! An airspace on the globe, in Uber's H3 cells.
 
 mod bounds;
-mod boxes;
 mod cover;
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
 use h3o::{CellIndex, Resolution};
 
-pub use self::bounds::{Bounds, LatLon};
-use self::boxes::Boxes;
-use crate::{Airspace, CellId, Error};
+pub use self::bounds::Bounds;
+use crate::boxes::Boxes;
+use crate::{Airspace, CellId, Error, LatLon, earth};
 
 /// The H3 cells of one resolution whose centre lies in some bounds. Clones share their data.
 ///
@@ -158,14 +158,11 @@ impl Airspace for H3Airspace {
     }
 
     fn offset(&self, from: CellId, to: CellId) -> [f64; 2] {
-        let ([x, y, z], to) = (self.position(from), self.position(to));
-        let [dx, dy, dz] = [to[0] - x, to[1] - y, to[2] - z];
-        // No cell's centre is on a pole, so the distance from the axis is never 0.
-        let from_axis = (x * x + y * y).sqrt();
-        let outward = (x * dx + y * dy) / from_axis;
-        let east = (x * dy - y * dx) / from_axis;
-        let north = (from_axis * dz - z * outward) * spacing(self.resolution);
-        [east, north]
+        earth::east_and_north(
+            self.position(from),
+            self.position(to),
+            spacing(self.resolution),
+        )
     }
 
     fn within(&self, centre: CellId, radius: f64, visit: &mut dyn FnMut(CellId, f64)) {
@@ -179,6 +176,18 @@ impl Airspace for H3Airspace {
                     visit(cell, distance);
                 }
             });
+    }
+
+    fn ground_distance(&self, a: CellId, b: CellId) -> f64 {
+        earth::arc_km(self.distance(a, b) * spacing(self.resolution))
+    }
+
+    fn cross_track(&self, from: CellId, to: CellId, cell: CellId) -> f64 {
+        earth::cross_track(self.position(from), self.position(to), self.position(cell))
+    }
+
+    fn as_any(&self) -> Option<&dyn Any> {
+        Some(self)
     }
 }
 

@@ -5,3 +5,4 @@ mod grids;
 mod h3;
 mod networks;
 mod sectors;
+mod waypoints;

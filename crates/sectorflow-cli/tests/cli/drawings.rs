@@ -60,7 +60,7 @@ fn an_option_that_the_run_cannot_meet_is_named_and_writes_nothing() {
 #[test]
 fn draw_needs_a_sound_run_and_an_output() {
     let folder = Folder::new();
-    folder.write("run.json", r#"{"format": 2}"#);
+    folder.write("run.json", r#"{"format": 3}"#);
     assert_mentions(
         &folder.fail(2, "draw run.json --svg out"),
         &["run.json", "format", "newer"],

@@ -1,7 +1,8 @@
-use sectorflow_graph::{Airspace as _, CellId, Grid, Tiling};
+use sectorflow_graph::{Airspace as _, CellId, Grid, Tiling, Waypoints};
 use serde::{Deserialize, Serialize};
 
 use super::Cell;
+use super::network::Tables;
 
 /// The cells that a run took place in.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -12,6 +13,8 @@ pub enum Airspace {
     Grid(Grid),
     /// The H3 cells of a part of the Earth.
     H3(Region),
+    /// Named nodes and their edges. [`Cell::Node`] holds the index of a node's `CellId`.
+    Network(Waypoints),
 }
 
 impl Airspace {
@@ -19,9 +22,22 @@ impl Airspace {
     pub fn no_fly(&self) -> impl Iterator<Item = Cell> {
         let grid = match self {
             Self::Grid(grid) => Some(grid),
-            Self::H3(_) => None,
+            Self::H3(_) | Self::Network(_) => None,
         };
         grid.into_iter().flat_map(no_fly).map(Cell::Grid)
+    }
+
+    /// A cell as people know it: `[x, y]`, an H3 index, or a node's id.
+    pub fn name(&self, cell: Cell) -> String {
+        self.node_id(cell)
+            .map_or_else(|| cell.to_string(), str::to_owned)
+    }
+
+    pub(super) fn node_id(&self, cell: Cell) -> Option<&str> {
+        match (self, cell) {
+            (Self::Network(waypoints), Cell::Node(index)) => waypoints.id(CellId::new(index)),
+            _ => None,
+        }
     }
 }
 
@@ -61,33 +77,6 @@ impl Region {
     }
 }
 
-/// A named group of cells that share one capacity.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Sector {
-    /// Its name.
-    pub name: String,
-    /// The most flights it should hold in clear weather.
-    pub capacity: u32,
-    /// Its cells.
-    pub cells: Vec<Cell>,
-}
-
-impl Sector {
-    /// A sector of these cells.
-    pub fn new(
-        name: impl Into<String>,
-        capacity: u32,
-        cells: impl IntoIterator<Item = Cell>,
-    ) -> Self {
-        Self {
-            name: name.into(),
-            capacity,
-            cells: cells.into_iter().collect(),
-        }
-    }
-}
-
 /// An airspace in JSON, with the keys that a scenario uses.
 #[derive(Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
@@ -109,6 +98,7 @@ enum Description {
         resolution: u8,
         bounds: Bounds,
     },
+    Network(Tables),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -148,6 +138,7 @@ impl From<Airspace> for Description {
                     },
                 }
             }
+            Airspace::Network(waypoints) => Self::Network(Tables::of(&waypoints)),
             Airspace::H3(Region {
                 resolution,
                 west,
@@ -191,6 +182,7 @@ impl TryFrom<Description> for Airspace {
                 min,
                 no_fly,
             } => Self::Grid(Grid::hex(width, height).min(min).no_fly(no_fly).build()?),
+            Description::Network(tables) => Self::Network(tables.build()?),
             Description::H3 {
                 resolution,
                 bounds:

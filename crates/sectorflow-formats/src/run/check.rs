@@ -1,8 +1,11 @@
 //! The rules that make a run safe to draw. Whether it was well flown is not among them.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
-use super::{Airspace, Cell, Flight, Region, Run, Status};
+use sectorflow_graph::Airspace as _;
+
+use super::{Airspace, Cell, Flight, Region, Restriction, Run, Sector, Status, Volume};
 
 const MAX_FLIGHTS: usize = 2_000_000;
 /// Tick 0 and the 1,000,000 after it.
@@ -21,7 +24,7 @@ pub enum RunError {
         cause: String,
     },
     /// The run is in a format that this version does not know.
-    #[error("format: found {0}, expected {known}; a newer format needs a newer sectorflow", known = Run::FORMAT)]
+    #[error("format: found {0}, expected 1 to {newest}; a newer format needs a newer sectorflow", newest = Run::NEWEST_FORMAT)]
     Format(u64),
     /// A list is longer than any run can make it.
     #[error("{key}: found {count} entries, expected at most {limit}")]
@@ -44,7 +47,7 @@ pub enum RunError {
 }
 
 /// A key below some part of the run, and what is wrong with its value.
-type Fault = (&'static str, String);
+pub(super) type Fault = (&'static str, String);
 
 fn require(holds: bool, key: &'static str, cause: impl FnOnce() -> String) -> Result<(), Fault> {
     if holds { Ok(()) } else { Err((key, cause())) }
@@ -58,17 +61,27 @@ fn finite(key: &'static str, numbers: impl IntoIterator<Item = f64>) -> Result<(
     })
 }
 
-fn each<'a, T>(
+fn positive(key: &'static str, number: Option<f64>) -> Result<(), Fault> {
+    number.into_iter().try_for_each(|number| {
+        require(number > 0.0 && number.is_finite(), key, || {
+            format!("found {number}, expected a finite number above 0")
+        })
+    })
+}
+
+/// Maps the items of a list, and blames a fault on its place there.
+pub(super) fn each<T, U>(
     list: &str,
-    items: &'a [T],
-    mut check: impl FnMut(&'a T) -> Result<(), Fault>,
-) -> Result<(), RunError> {
-    items.iter().enumerate().try_for_each(|(index, item)| {
-        check(item).map_err(|(key, cause)| RunError::Invalid {
+    items: impl IntoIterator<Item = T>,
+    mut map: impl FnMut(T) -> Result<U, Fault>,
+) -> Result<Vec<U>, RunError> {
+    let mapped = items.into_iter().enumerate().map(|(index, item)| {
+        map(item).map_err(|(key, cause)| RunError::Invalid {
             key: format!("{list}[{index}]{key}"),
             cause,
         })
-    })
+    });
+    mapped.collect()
 }
 
 pub(super) fn check_size(flights: usize, frames: usize) -> Result<(), RunError> {
@@ -114,18 +127,115 @@ impl Run {
             frame.cells().iter().try_for_each(|&(cell, share)| {
                 self.check_new_cell("", cell, &mut listed)?;
                 require((0.0..=1.0).contains(&share), "", || {
-                    format!("found {share} for {cell}, expected a share from 0 to 1")
+                    format!(
+                        "found {share} for {}, expected a share from 0 to 1",
+                        self.airspace.name(cell)
+                    )
                 })
             })
         })?;
 
-        let mut grouped = HashSet::new();
+        let mut taken = HashMap::new();
         each("sectors", &self.sectors, |sector| {
-            sector
+            self.check_sector(sector, &mut taken)
+        })?;
+
+        let names: HashSet<_> = self.sectors.iter().map(|sector| &sector.name).collect();
+        each("restrictions", &self.restrictions, |restriction| {
+            self.check_restriction(restriction, &names)
+        })?;
+        Ok(())
+    }
+
+    /// `taken` has the levels at which each cell is in a sector so far.
+    fn check_sector(
+        &self,
+        sector: &Sector,
+        taken: &mut HashMap<Cell, Vec<Range<f64>>>,
+    ) -> Result<(), Fault> {
+        let mut listed = HashSet::with_capacity(sector.cells.len());
+        for &cell in &sector.cells {
+            self.check_new_cell(".cells", cell, &mut listed)?;
+        }
+        let mut take = |key, cell, levels: Range<f64>| {
+            // Kept in order, so only one range can be the first to overlap.
+            let stack = taken.entry(cell).or_default();
+            let place = stack.partition_point(|below| below.end <= levels.start);
+            require(
+                stack
+                    .get(place)
+                    .is_none_or(|above| levels.end <= above.start),
+                key,
+                || {
+                    format!(
+                        "found {} again, expected each cell once at each level",
+                        self.airspace.name(cell)
+                    )
+                },
+            )?;
+            stack.insert(place, levels);
+            Ok(())
+        };
+        if sector.volumes.is_empty() {
+            let column = f64::NEG_INFINITY..f64::INFINITY;
+            return sector
                 .cells
                 .iter()
-                .try_for_each(|&cell| self.check_new_cell(".cells", cell, &mut grouped))
+                .try_for_each(|&cell| take(".cells", cell, column.clone()));
+        }
+        let mut covered = HashSet::with_capacity(listed.len());
+        for Volume {
+            floor,
+            ceiling,
+            cells,
+        } in &sector.volumes
+        {
+            finite(".volumes", ceiling.iter().chain([floor]).copied())?;
+            let levels = *floor..ceiling.unwrap_or(f64::INFINITY);
+            require(!levels.is_empty(), ".volumes", || {
+                format!(
+                    "found the floor {floor} and the ceiling {}, expected the floor below",
+                    levels.end
+                )
+            })?;
+            cells
+                .iter()
+                .try_for_each(|&cell| take(".volumes", cell, levels.clone()))?;
+            covered.extend(cells.iter().copied());
+        }
+        require(covered == listed, ".cells", || {
+            "expected the cells of its volumes".to_owned()
         })
+    }
+
+    fn check_restriction(
+        &self,
+        restriction: &Restriction,
+        sectors: &HashSet<&String>,
+    ) -> Result<(), Fault> {
+        for name in &restriction.sectors {
+            require(sectors.contains(name), ".sectors", || {
+                format!("found {name:?}, expected the name of a sector")
+            })?;
+        }
+        for &cell in &restriction.cells {
+            self.check_cell(".cells", cell)?;
+        }
+        let Restriction {
+            from,
+            until,
+            entries,
+            per,
+            ..
+        } = *restriction;
+        require(until.is_none_or(|until| from <= until), ".until", || {
+            format!("expected {from} or later")
+        })?;
+        require(
+            entries.is_some() == per.is_some() && per != Some(0),
+            ".per",
+            || "expected 1 or more if there are entries, and null if not".to_owned(),
+        )
     }
 
     fn check_settings(&self) -> Result<(), Fault> {
@@ -140,11 +250,13 @@ impl Run {
                 .into_iter()
                 .chain(field.cutoff),
         )?;
-        if let Some(minutes) = self.tick_minutes {
-            require(minutes > 0.0 && minutes.is_finite(), "tick_minutes", || {
-                format!("found {minutes}, expected a finite number above 0")
-            })?;
-        }
+        positive("summary.unslowed_tick", summary.unslowed_tick)?;
+        positive("tick_minutes", self.tick_minutes)?;
+        positive("profile.climb", self.profile.map(|profile| profile.climb))?;
+        positive(
+            "profile.descent",
+            self.profile.map(|profile| profile.descent),
+        )?;
         if let Airspace::H3(Region {
             resolution,
             west,
@@ -180,6 +292,23 @@ impl Run {
         track
             .iter()
             .try_for_each(|&cell| self.check_cell(".track", cell))?;
+        flight
+            .goals
+            .iter()
+            .try_for_each(|&(_, goal)| self.check_cell(".goals", goal))?;
+        require(
+            flight.goals.is_sorted_by_key(|goal| goal.0),
+            ".goals",
+            || "expected them in order of time".to_owned(),
+        )?;
+        require(
+            flight.diverted_to.is_some() == (*status == Status::Diverted),
+            ".diverted_to",
+            || "expected a cell if the flight diverted, and none if not".to_owned(),
+        )?;
+        positive(".speed", flight.speed)?;
+        finite(".cruise", flight.cruise)?;
+        finite(".max_air_delay", flight.max_air_delay)?;
         finite(".deadline", flight.deadline)?;
         finite(".least", flight.least)?;
         finite(".slack", flight.slack)?;
@@ -195,6 +324,7 @@ impl Run {
             Status::Arrived => track.last() == Some(destination),
             Status::Airborne => track.last().is_some_and(|last| last != destination),
             Status::Waiting | Status::Unreachable => track.is_empty(),
+            Status::Diverted => track.last() == flight.diverted_to.as_ref(),
             Status::Cancelled => true,
         };
         require(fits_status, ".status", || {
@@ -212,7 +342,8 @@ impl Run {
             format!("found {takeoff}, expected {departure} or later")
         })?;
         require(track[0] == *origin, ".track", || {
-            format!("starts at {}, expected {origin}", track[0])
+            let [first, origin] = [track[0], *origin].map(|cell| self.airspace.name(cell));
+            format!("starts at {first}, expected {origin}")
         })?;
         let (end, frames) = (
             u64::from(takeoff) + track.len() as u64,
@@ -233,6 +364,9 @@ impl Run {
             (Airspace::H3(region), Cell::H3(index)) => {
                 index >> 52 & 0xf == u64::from(region.resolution)
             }
+            (Airspace::Network(waypoints), Cell::Node(index)) => {
+                (index as usize) < waypoints.cell_count()
+            }
             _ => false,
         };
         require(inside, key, || {
@@ -248,7 +382,10 @@ impl Run {
     ) -> Result<(), Fault> {
         self.check_cell(key, cell)?;
         require(seen.insert(cell), key, || {
-            format!("found {cell} again, expected each cell once")
+            format!(
+                "found {} again, expected each cell once",
+                self.airspace.name(cell)
+            )
         })
     }
 }

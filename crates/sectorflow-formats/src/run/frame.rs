@@ -1,8 +1,6 @@
-use std::fmt;
 use std::sync::Arc;
 
-use serde::de::{Deserializer, SeqAccess, Visitor};
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Cell;
 
@@ -42,30 +40,4 @@ impl<'de> Deserialize<'de> for Frame {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Vec::deserialize(deserializer).map(|cells| Self(cells.into()))
     }
-}
-
-/// Reads a list of frames, and lets each that repeats the one before share its cells.
-pub(super) fn read_shared<'de, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<Vec<Frame>, D::Error> {
-    struct Frames;
-
-    impl<'de> Visitor<'de> for Frames {
-        type Value = Vec<Frame>;
-
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str("a list of frames, one for each tick")
-        }
-
-        fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Vec<Frame>, A::Error> {
-            let mut frames: Vec<Frame> = Vec::new();
-            while let Some(frame) = items.next_element()? {
-                let held = frames.last().filter(|&last| *last == frame).cloned();
-                frames.push(held.unwrap_or(frame));
-            }
-            Ok(frames)
-        }
-    }
-
-    deserializer.deserialize_seq(Frames)
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::ser::Formatter;
 
 use super::check::check_size;
+use super::document::Unresolved;
 use super::{Run, RunError};
 use crate::{Error, Problem, Text};
 
@@ -31,12 +32,12 @@ impl Run {
     pub fn parse(text: &Text) -> Result<Self, Error> {
         let refuse = |fault| text.error(Problem::Run(fault));
         let Version { format } = read(text)?;
-        if format != Self::FORMAT {
+        if !(Self::FORMAT..=Self::NEWEST_FORMAT).contains(&format) {
             return Err(refuse(RunError::Format(format)));
         }
         let Lengths { flights, weather } = read(text)?;
         check_size(flights.len(), weather.len()).map_err(refuse)?;
-        let run: Self = read(text)?;
+        let run = read::<Unresolved>(text)?.resolve().map_err(refuse)?;
         run.check().map_err(refuse)?;
         Ok(run)
     }

@@ -1,7 +1,7 @@
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use super::{Airspace, Flight, Frame, Sector, frame};
+use super::{Airspace, Flight, Frame, Restriction, Sector, Status, is_default};
 
 /// Everything that happened in one run.
 ///
@@ -26,10 +26,9 @@ use super::{Airspace, Flight, Frame, Sector, frame};
 /// assert_eq!(Run::parse(&Text::decode(json)?)?, run);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Run {
-    pub(super) format: u64,
     /// The name of the policy.
     pub policy: String,
     /// The name of the priority rule.
@@ -45,30 +44,31 @@ pub struct Run {
     /// The settings of the potential field.
     pub field: Field,
     /// The time of tick 0.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub start: Option<Timestamp>,
     /// How long a tick lasts.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub tick_minutes: Option<f64>,
+    /// How flights climb and descend. Without one, every flight is at level 0.
+    pub profile: Option<Profile>,
     /// The flights, in input order.
     pub flights: Vec<Flight>,
     /// One frame for each tick from 0 to the last.
-    #[serde(deserialize_with = "frame::read_shared")]
     pub weather: Vec<Frame>,
     /// The named sectors.
-    #[serde(default)]
     pub sectors: Vec<Sector>,
+    /// The restrictions.
+    pub restrictions: Vec<Restriction>,
     /// The names of the sectors that got no cell.
-    #[serde(default)]
     pub empty_sectors: Vec<String>,
     /// The schedule rows that were left out.
-    #[serde(default)]
     pub skipped: Vec<SkippedRow>,
 }
 
 impl Run {
-    /// The version of the JSON form that this crate writes, and the newest it reads.
+    /// The version of the JSON form of a run that has no network, volumes or diversion.
     pub const FORMAT: u64 = 1;
+
+    /// The version of the JSON form of any other run, and the newest that this crate reads.
+    pub const NEWEST_FORMAT: u64 = 2;
 
     /// A run with no flights and no ticks, a capacity of 1 and the paper's field.
     pub fn new(
@@ -77,7 +77,6 @@ impl Run {
         airspace: Airspace,
     ) -> Self {
         Self {
-            format: Self::FORMAT,
             policy: policy.into(),
             priority_rule: priority_rule.into(),
             seed: 0,
@@ -87,11 +86,27 @@ impl Run {
             field: Field::new(1.0, 10.0, 1.0, 3.0),
             start: None,
             tick_minutes: None,
+            profile: None,
             flights: Vec::new(),
             weather: Vec::new(),
             sectors: Vec::new(),
+            restrictions: Vec::new(),
             empty_sectors: Vec::new(),
             skipped: Vec::new(),
+        }
+    }
+
+    /// The version that it is written in: the oldest whose readers do not misread it.
+    pub fn format(&self) -> u64 {
+        let turned_away =
+            |flight: &Flight| flight.status == Status::Diverted || !flight.goals.is_empty();
+        if matches!(self.airspace, Airspace::Network(_))
+            || self.sectors.iter().any(|sector| !sector.volumes.is_empty())
+            || self.flights.iter().any(turned_away)
+        {
+            Self::NEWEST_FORMAT
+        } else {
+            Self::FORMAT
         }
     }
 
@@ -131,6 +146,43 @@ pub struct Summary {
     pub overloads: u64,
     /// The flight-ticks spent in a closed cell.
     pub exposure: u64,
+    /// How many flights landed at an alternate.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub diverted: usize,
+    /// How many were aloft for longer than their fuel allows.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub overruns: usize,
+    /// How many were slowed because a leg takes at least one tick.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub slowed: usize,
+    /// The longest tick that would slow none of them, as a share of this run's tick.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unslowed_tick: Option<f64>,
+}
+
+/// How flights climb and descend, in flight levels for each kilometre.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Profile {
+    /// The gradient after take-off.
+    pub climb: f64,
+    /// The gradient before landing.
+    pub descent: f64,
+}
+
+impl Profile {
+    /// A profile with these gradients.
+    pub fn new(climb: f64, descent: f64) -> Self {
+        Self { climb, descent }
+    }
+
+    /// The level at which a flight enters a cell, from the great circles between that cell's
+    /// centre and those of its origin and of its [goal](Flight::goal) at that tick.
+    pub fn level(self, cruise: f64, km_from_origin: f64, km_to_goal: f64) -> f64 {
+        cruise
+            .min(self.climb * km_from_origin)
+            .min(self.descent * km_to_goal)
+    }
 }
 
 /// The constants of the potential field.

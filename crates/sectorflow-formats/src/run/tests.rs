@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::{Run, RunError};
+use super::{Cell, Run, RunError};
 use crate::{Error, Problem, Text};
 
 fn sample() -> Value {
@@ -80,20 +80,116 @@ fn a_contradiction_is_refused_by_its_key() {
         ("/weather/1/0/1", json!(1.5), "weather[1]"),
         ("/sectors/0/cells/1", json!([0, 0]), "sectors[0].cells"),
     ] {
-        let mut json = sample();
-        *json.pointer_mut(pointer).unwrap() = value;
-        let error = parse(&json).unwrap_err();
-        assert!(
-            matches!(error.problem(), Problem::Run(RunError::Invalid { key, .. }) if key == blamed),
-            "{pointer}: {error}"
-        );
+        assert_blames(sample(), pointer, value, blamed);
+    }
+}
+
+#[track_caller]
+fn assert_blames(mut json: Value, pointer: &str, value: Value, blamed: &str) {
+    *json.pointer_mut(pointer).unwrap() = value;
+    let error = parse(&json).unwrap_err();
+    assert!(
+        matches!(error.problem(), Problem::Run(RunError::Invalid { key, .. }) if key == blamed),
+        "{pointer}: {error}"
+    );
+}
+
+/// A diversion on a network with two storeys. Each id could be taken for hex.
+fn network_sample() -> Value {
+    let mut json = sample();
+    json["format"] = json!(2);
+    json["airspace"] = json!({
+        "kind": "network",
+        "nodes": [
+            {"id": "A0", "lat": 1.0, "lon": 2.0}, {"id": "8a", "lat": 1.5, "lon": 2.0}, {"id": "08", "lat": 2.0, "lon": 2.0},
+        ],
+        "edges": [{"from": "A0", "to": "8a", "length": 55.5, "one_way": true}],
+    });
+    json["profile"] = json!({"climb": 2.0, "descent": 1.5});
+    let flight = json!({
+        "origin": "A0", "destination": "08", "speed": 55.5, "cruise": 300.0, "max_air_delay": 0.0,
+        "status": "diverted", "diverted_to": "8a", "goals": [[2, "8a"]], "overrun": true, "track": ["A0", "8a"],
+    });
+    for (key, value) in flight.as_object().unwrap() {
+        json["flights"][0][key] = value.clone();
+    }
+    json["weather"] = json!([[["08", 0.0]], [["08", 0.0]], []]);
+    json["sectors"] = json!([
+        {"name": "LOW", "capacity": 3, "cells": ["A0"], "volumes": [{"floor": 0.0, "ceiling": 240.0, "cells": ["A0"]}]},
+        {"name": "HIGH", "capacity": 3, "cells": ["A0"], "volumes": [{"floor": 240.0, "ceiling": null, "cells": ["A0"]}]},
+    ]);
+    json["restrictions"] = json!([
+        {"sectors": ["LOW"], "cells": ["8a"], "from": 1, "until": 9, "capacity": null, "entries": 2, "per": 5},
+    ]);
+    json
+}
+
+#[test]
+fn nodes_are_indices_in_memory_and_ids_in_the_file() {
+    let run = parse(&network_sample()).unwrap();
+    let flight = &run.flights[0];
+    assert_eq!(flight.track, [Cell::Node(0), Cell::Node(1)]);
+    assert_eq!(
+        (flight.goal(1), flight.goal(2)),
+        (Cell::Node(2), Cell::Node(1))
+    );
+    assert_eq!((flight.arrival(), flight.landing()), (None, Some(2)));
+    assert_eq!(run.airspace.name(flight.destination), "08");
+    assert_eq!(written(&run), network_sample());
+    assert_eq!(serde_json::to_value(&run).unwrap(), network_sample());
+    assert_eq!(
+        serde_json::from_value::<Run>(network_sample()).unwrap(),
+        run
+    );
+}
+
+#[test]
+fn a_contradiction_of_format_2_is_refused_by_its_key() {
+    for (pointer, value, blamed) in [
+        ("/flights/0/track/1", json!("a0"), "flights[0]"),
+        ("/flights/0/origin", json!(0), "flights[0]"),
+        ("/flights/0/speed", json!(0), "flights[0].speed"),
+        ("/flights/0/diverted_to", json!("A0"), "flights[0].status"),
+        (
+            "/flights/0/diverted_to",
+            json!(null),
+            "flights[0].diverted_to",
+        ),
+        (
+            "/flights/0/goals",
+            json!([[2, "8a"], [1, "A0"]]),
+            "flights[0].goals",
+        ),
+        ("/weather/2", json!([["B", 0.0]]), "weather[2]"),
+        ("/profile/climb", json!(-1), "profile.climb"),
+        (
+            "/sectors/0/volumes/0/floor",
+            json!(240),
+            "sectors[0].volumes",
+        ),
+        (
+            "/sectors/1/volumes/0/floor",
+            json!(239),
+            "sectors[1].volumes",
+        ),
+        ("/sectors/1/volumes", json!([]), "sectors[1].cells"),
+        ("/sectors/1/cells", json!(["08"]), "sectors[1].cells"),
+        (
+            "/restrictions/0/sectors/0",
+            json!("MID"),
+            "restrictions[0].sectors",
+        ),
+        ("/restrictions/0/until", json!(0), "restrictions[0].until"),
+        ("/restrictions/0/per", json!(0), "restrictions[0].per"),
+    ] {
+        assert_blames(network_sample(), pointer, value, blamed);
     }
 }
 
 #[test]
 fn a_newer_format_is_refused_whatever_else_it_holds() {
-    let error = parse(&json!({"flights": 3, "format": 2})).unwrap_err();
-    assert!(matches!(error.problem(), Problem::Run(RunError::Format(2))));
+    let error = parse(&json!({"flights": 3, "format": 3})).unwrap_err();
+    assert!(matches!(error.problem(), Problem::Run(RunError::Format(3))));
 }
 
 #[test]

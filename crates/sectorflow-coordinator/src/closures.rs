@@ -1,17 +1,17 @@
 //! What one weather frame leaves open.
 
+use fixedbitset::FixedBitSet;
 use sectorflow_graph::{CellId, SectorId, Sectors};
 use sectorflow_weather::Frame;
 
 use crate::Hindrance;
-use crate::cell_set::CellSet;
 
 /// A frame, indexed for the planner's inner loop.
 #[derive(Debug)]
 pub(crate) struct Closures {
     sectors: Sectors,
     frame: Frame,
-    closed: CellSet,
+    closed: FixedBitSet,
     /// How much of each sector's capacity the weather takes away.
     lost: Vec<u32>,
 }
@@ -20,7 +20,7 @@ impl Closures {
     pub(crate) fn new(sectors: Sectors) -> Self {
         Self {
             frame: Frame::clear(),
-            closed: CellSet::new(sectors.cell_count()),
+            closed: FixedBitSet::with_capacity(sectors.cell_count()),
             lost: vec![0; sectors.id_bound()],
             sectors,
         }
@@ -34,7 +34,8 @@ impl Closures {
     pub(crate) fn update(&mut self, frame: &Frame) -> Vec<CellId> {
         let (mut changed, mut groups) = (Vec::new(), Vec::new());
         for change in frame.changes_since(&self.frame) {
-            self.closed.set(change.cell(), change.after() == 0.0);
+            self.closed
+                .set(change.cell().index(), change.after() == 0.0);
             changed.push(change.cell());
             let sector = self.sectors.of(change.cell());
             if self.sectors.cells(sector).len() == 1 {
@@ -67,7 +68,7 @@ impl Closures {
 
     #[inline]
     pub(crate) fn is_closed(&self, cell: CellId) -> bool {
-        self.closed.contains(cell)
+        self.closed.contains(cell.index())
     }
 
     /// How many flights an entry may take the sector to.

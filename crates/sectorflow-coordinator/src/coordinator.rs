@@ -3,9 +3,9 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 use sectorflow_graph::{CellId, Length, Network, Sectors};
+use sectorflow_spacetime::Distances;
 use sectorflow_weather::{Frame, Weather};
 
-use crate::distances::Distances;
 use crate::fleet::{Fleet, Record};
 use crate::load::sector_loads;
 use crate::situation::News;
@@ -13,9 +13,6 @@ use crate::{
     Dispatcher, Error, Flight, FlightId, FlightState, Policy, Priority, PriorityRule, Rank,
     RateLimit, RateLimitId, Reserve, SectorLoad, Situation, Summary,
 };
-
-/// The most flights that one coordinator takes.
-pub const MAX_FLIGHTS: usize = 2_000_000;
 
 /// The most ticks that one coordinator plays.
 pub const MAX_TICKS: u32 = 1_000_000;
@@ -135,9 +132,24 @@ impl Coordinator {
     }
 
     /// Declares a rate limit, for flights to name.
+    ///
+    /// ```
+    /// use sectorflow_coordinator::{Coordinator, Flight, RateLimit};
+    /// use sectorflow_graph::{CellId, Grid, Network};
+    /// use sectorflow_weather::Steady;
+    ///
+    /// let mut coordinator = Coordinator::builder(Network::new(Grid::square(3, 1).build()?)?).build()?;
+    /// let runway = coordinator.add_rate_limit(RateLimit::new(1, 5.try_into()?));
+    /// for id in ["A", "B"] {
+    ///     coordinator.add_flight(Flight::new(id, CellId::new(0), CellId::new(2)).departure_limit(runway))?;
+    /// }
+    /// coordinator.run(&mut Steady::clear(), 100)?;
+    /// assert!(coordinator.flights().map(|flight| flight.takeoff()).eq([Some(0), Some(5)]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn add_rate_limit(&mut self, limit: RateLimit) -> RateLimitId {
         self.rate_limits.push(limit);
-        RateLimitId(self.rate_limits.len() as u32 - 1)
+        RateLimitId::new(self.rate_limits.len() as u32 - 1)
     }
 
     /// Adds a flight, before or during a run. If its departure has passed, it may
@@ -150,8 +162,8 @@ impl Coordinator {
     /// If its id is taken, a cell, deadline, departure or rate limit is out of
     /// range, or there are too many flights. The coordinator is then unchanged.
     pub fn add_flight(&mut self, flight: Flight) -> Result<FlightId, Error> {
+        let id = FlightId::new(self.fleet.records.len()).ok_or(Error::TooManyFlights)?;
         self.check_flight(&flight)?;
-        let id = FlightId(self.fleet.records.len() as u32);
         let least = Some(flight.origin)
             .filter(|&origin| {
                 self.network.contains(origin) && self.network.contains(flight.destination)
@@ -173,9 +185,7 @@ impl Coordinator {
         let id = || flight.id.clone();
         self.check_cell(flight.origin.max(flight.destination))?;
         let mut limits = flight.departure_limit.iter().chain(&flight.arrival_limit);
-        if self.fleet.records.len() == MAX_FLIGHTS {
-            Err(Error::TooManyFlights)
-        } else if self.names.contains(flight.id.as_str()) {
+        if self.names.contains(flight.id.as_str()) {
             Err(Error::RepeatedFlight { id: id() })
         } else if flight.departure > MAX_TICKS {
             Err(Error::TooLate {
@@ -186,7 +196,7 @@ impl Coordinator {
             .find(|x| x.is_nan() || *x < 0.0)
         {
             Err(Error::Deadline { id: id(), deadline })
-        } else if limits.any(|limit| limit.0 as usize >= self.rate_limits.len()) {
+        } else if limits.any(|limit| limit.index() >= self.rate_limits.len()) {
             Err(Error::UnknownRateLimit { id: id() })
         } else if flight.departure_limit.is_some() && flight.departure_limit == flight.arrival_limit
         {

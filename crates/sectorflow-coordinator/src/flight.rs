@@ -1,26 +1,6 @@
-use std::fmt;
-
 use sectorflow_graph::CellId;
 
 use crate::RateLimitId;
-
-/// A flight that a coordinator has been given, numbered from 0 in the order of adding.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FlightId(pub(crate) u32);
-
-impl FlightId {
-    /// The flight's number, for indexing a table.
-    #[inline]
-    pub const fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl fmt::Display for FlightId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "flight {}", self.0)
-    }
-}
 
 /// A request to fly from one cell to another. It is checked when it is added to a coordinator.
 ///

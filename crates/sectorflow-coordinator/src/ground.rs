@@ -1,6 +1,6 @@
 use sectorflow_graph::{CellId, Network, Sectors};
+use sectorflow_spacetime::{Itinerary, Meters, ReservationTable};
 
-use crate::bookings::{Bookings, Itinerary, Rules};
 use crate::closures::Closures;
 use crate::{Dispatcher, Error, FlightId, Hindrance, Policy, Situation, Status};
 
@@ -46,13 +46,7 @@ impl Policy for Ground {
         sectors: &Sectors,
     ) -> Result<Box<dyn Dispatcher>, Error> {
         Ok(Box::new(Slots {
-            bookings: Bookings::new(
-                sectors.clone(),
-                Rules {
-                    swaps: true,
-                    parking: false,
-                },
-            ),
+            table: ReservationTable::new(sectors.clone()),
             closures: Closures::new(sectors.clone()),
             waiting: Vec::new(),
         }))
@@ -60,7 +54,7 @@ impl Policy for Ground {
 }
 
 struct Slots {
-    bookings: Bookings,
+    table: ReservationTable,
     closures: Closures,
     /// The flights that have come due, in that order, with their routes. Some may have left since.
     waiting: Vec<(FlightId, Vec<CellId>)>,
@@ -68,10 +62,10 @@ struct Slots {
 
 impl Dispatcher for Slots {
     fn plan(&mut self, now: &mut Situation<'_>) -> Result<(), Error> {
-        self.bookings.advance_to(now.tick());
+        self.table.advance_to(now.tick());
         let mut stale = !self.closures.update(now.weather()).is_empty();
         for &flight in now.ended() {
-            self.bookings.release(flight);
+            self.table.release(flight);
             stale |= now.flight(flight)?.status() == Status::Cancelled;
         }
         let mut slotted = self.waiting.len();
@@ -81,7 +75,7 @@ impl Dispatcher for Slots {
                     .is_ok_and(|flight| flight.status() == Status::Waiting)
             });
             for &(flight, _) in &self.waiting {
-                self.bookings.release(flight);
+                self.table.release(flight);
             }
             slotted = 0;
         }
@@ -89,18 +83,14 @@ impl Dispatcher for Slots {
             self.waiting.push((flight, now.least_route(flight)?));
         }
         for (flight, route) in &self.waiting[slotted..] {
-            let mut itinerary = Itinerary {
-                start: now.tick(),
-                cells: route.clone(),
-                gates: now.gates(*flight),
-            };
-            let hindrance = self.slot(&mut itinerary).err();
-            now.set_hindrance(*flight, hindrance)?;
-            if hindrance.is_some() {
-                now.file_route(*flight, now.tick(), &[])?;
-            } else {
-                now.file_route(*flight, itinerary.start, route)?;
-                self.bookings.book(*flight, itinerary);
+            let slot = self.slot(now.tick(), route, now.request(*flight)?.meters());
+            now.set_hindrance(*flight, slot.as_ref().err().copied())?;
+            match slot {
+                Ok(itinerary) => {
+                    now.file_route(*flight, itinerary.start(), route)?;
+                    self.table.book(*flight, itinerary);
+                }
+                Err(_) => now.file_route(*flight, now.tick(), &[])?,
             }
         }
         Ok(())
@@ -108,9 +98,13 @@ impl Dispatcher for Slots {
 }
 
 impl Slots {
-    /// Moves the itinerary to the first start at which it fits.
-    fn slot(&self, itinerary: &mut Itinerary) -> Result<(), Hindrance> {
-        let cells = &itinerary.cells;
+    /// The route at the first start, from `start` on, at which it fits.
+    fn slot(
+        &self,
+        mut start: u32,
+        cells: &[CellId],
+        meters: Meters,
+    ) -> Result<Itinerary, Hindrance> {
         if cells.iter().any(|&cell| self.closures.bars(cell)) {
             let end = self
                 .closures
@@ -118,9 +112,13 @@ impl Slots {
             return Err(end.unwrap_or(Hindrance::RouteClosed));
         }
         loop {
-            match self.postponement(itinerary).ok_or(Hindrance::NoCapacity)? {
-                0 => return Ok(()),
-                ticks => itinerary.start += ticks,
+            let itinerary = Itinerary::new(start, cells.to_vec());
+            let itinerary = itinerary
+                .map_err(|_| Hindrance::NoCapacity)?
+                .with_meters(meters);
+            match self.postponement(&itinerary).ok_or(Hindrance::NoCapacity)? {
+                0 => return Ok(itinerary),
+                ticks => start += ticks,
             }
         }
     }
@@ -128,15 +126,15 @@ impl Slots {
     /// How much later the itinerary must start, at least; `None` if it never fits.
     fn postponement(&self, itinerary: &Itinerary) -> Option<u32> {
         let mut ticks = 0;
-        for (sector, stay) in itinerary.stays(self.bookings.sectors()) {
+        for (sector, stay) in itinerary.stays(self.table.sectors()) {
             let window =
-                self.bookings
-                    .window(sector, stay.start, self.closures.limit(sector), None)?;
+                self.table
+                    .safe_interval(sector, stay.start, self.closures.limit(sector), None)?;
             let too_short = window.end - window.start < stay.end - stay.start;
             ticks = ticks.max(if too_short { window.end } else { window.start } - stay.start);
         }
-        for (gate, tick) in itinerary.gates_ahead(itinerary.start) {
-            ticks = ticks.max(self.bookings.gate_opens(gate, tick, None)? - tick);
+        for (meter, tick) in itinerary.meters_ahead(itinerary.start()) {
+            ticks = ticks.max(self.table.meter_opens(meter, tick, None)? - tick);
         }
         Some(ticks)
     }

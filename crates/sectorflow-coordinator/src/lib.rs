@@ -5,42 +5,36 @@
 //! they fly. Each flight's progress is a [`FlightState`], and a whole run comes
 //! to a [`Summary`].
 //!
-//! The module [`mapf`] solves the standard multi-agent problem with the same planner.
+//! A policy of your own can keep capacity with the parts in [`sectorflow_spacetime`].
 
-mod bookings;
-mod cell_set;
 mod closures;
 mod coordinator;
 mod direct;
-mod distances;
 mod error;
 mod fleet;
 mod flight;
 mod flight_state;
 mod ground;
-mod improve;
 mod load;
-pub mod mapf;
 mod paper;
 mod policy;
 mod priority;
-mod rate_limit;
 mod reserve;
-mod search;
 mod situation;
 mod summary;
 
-pub use coordinator::{Coordinator, CoordinatorBuilder, MAX_FLIGHTS, MAX_TICKS};
+pub use coordinator::{Coordinator, CoordinatorBuilder, MAX_TICKS};
 pub use direct::Direct;
 pub use error::Error;
-pub use flight::{Flight, FlightId};
+pub use flight::Flight;
 pub use flight_state::{Delay, FlightState, Hindrance, Status};
 pub use ground::Ground;
 pub use load::SectorLoad;
 pub use paper::{DStarLite, Paper, RoutePlanner, RouteRequest};
 pub use policy::{Dispatcher, Policy};
 pub use priority::{Priority, PriorityRule, Rank};
-pub use rate_limit::{RateLimit, RateLimitId};
 pub use reserve::Reserve;
+pub use sectorflow_mapf as mapf;
+pub use sectorflow_spacetime::{FlightId, MAX_FLIGHTS, RateLimit, RateLimitId};
 pub use situation::Situation;
 pub use summary::Summary;

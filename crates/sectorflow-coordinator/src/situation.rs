@@ -1,12 +1,13 @@
 use std::fmt;
 
-use sectorflow_graph::{CellId, Length, Network};
+use sectorflow_graph::{CellId, Network};
+use sectorflow_spacetime::{Distances, Meter, Meters, Request, Time};
 use sectorflow_weather::Frame;
 
-use crate::bookings::{Gate, Gates};
-use crate::distances::Distances;
-use crate::fleet::Fleet;
-use crate::{Error, FlightId, FlightState, Hindrance, PriorityRule, Rank, RateLimit, RateLimitId};
+use crate::fleet::{Fleet, Record};
+use crate::{
+    Error, Flight, FlightId, FlightState, Hindrance, PriorityRule, Rank, RateLimit, RateLimitId,
+};
 
 /// What has happened to the flights since the dispatcher last planned.
 #[derive(Debug, Default)]
@@ -69,21 +70,38 @@ impl<'a> Situation<'a> {
 
     /// A rate limit that a flight names; `None` for one of another coordinator.
     pub fn rate_limit(&self, id: RateLimitId) -> Option<RateLimit> {
-        self.rate_limits.get(id.0 as usize).copied()
+        self.rate_limits.get(id.index()).copied()
     }
 
-    pub(crate) fn gates(&self, id: FlightId) -> Gates {
-        let gate = |id| {
-            Some(Gate {
-                id,
-                limit: self.rate_limit(id)?,
-            })
+    /// What to ask a [`Sipp`](sectorflow_spacetime::Sipp) for the flight, as it stands at this tick.
+    ///
+    /// # Errors
+    /// If the flight is not waiting or airborne.
+    pub fn request(&self, id: FlightId) -> Result<Request<'static>, Error> {
+        Ok(self.request_for(self.fleet.unfinished(id)?))
+    }
+
+    pub(crate) fn request_for(&self, record: &Record) -> Request<'static> {
+        let flight = &record.flight;
+        let request = match record.track().last() {
+            Some(&from) => Request::new(from, flight.destination, self.tick).airborne(),
+            None => Request::new(
+                flight.origin,
+                flight.destination,
+                flight.departure.max(self.tick),
+            ),
         };
-        let (departure, arrival) = self.fleet.records[id.index()].flight.rate_limits();
-        Gates {
-            departure: departure.and_then(gate),
-            arrival: arrival.and_then(gate),
-        }
+        request.with_meters(self.meters_of(flight))
+    }
+
+    fn meters_of(&self, flight: &Flight) -> Meters {
+        let meter = |id| Some(Meter::new(id, self.rate_limit(id)?));
+        let (departure, arrival) = flight.rate_limits();
+        Meters::new(departure.and_then(meter), arrival.and_then(meter))
+    }
+
+    pub(crate) fn record(&self, id: FlightId) -> &Record {
+        &self.fleet.records[id.index()]
     }
 
     /// The flight's rank, given the delay it has built up so far.
@@ -101,29 +119,29 @@ impl<'a> Situation<'a> {
             .copied()
             .unwrap_or(record.flight.origin);
         let to_go = self.distances.between(here, record.flight.destination);
-        Ok(self.rank_spending(id, self.spent(id) + to_go))
+        Ok(self.rank_spending(id, self.spent(id) + Time::at_unit_speed(to_go)))
     }
 
     /// The time that the flight will have spent when the tick being decided begins.
-    pub(crate) fn spent(&self, id: FlightId) -> Length {
+    pub(crate) fn spent(&self, id: FlightId) -> Time {
         let record = &self.fleet.records[id.index()];
         let left_at = if record.flown_ticks > 0 {
             record.takeoff
         } else {
             self.tick
         };
-        record.distance
-            + Length::from_hops(left_at.saturating_sub(record.flight.departure) + record.air_wait)
+        Time::at_unit_speed(record.distance)
+            + Time::from_ticks(left_at.saturating_sub(record.flight.departure) + record.air_wait)
     }
 
     /// The rank that the flight has if it spends `total` from departure to arrival.
-    pub(crate) fn rank_spending(&self, id: FlightId, total: Length) -> Rank {
+    pub(crate) fn rank_spending(&self, id: FlightId, total: Time) -> Rank {
         let record = &self.fleet.records[id.index()];
         if !self.rule.is_dynamic() {
             return record.rank;
         }
         let delay = total
-            .saturating_sub(record.least.unwrap_or_default())
+            .saturating_sub(Time::at_unit_speed(record.least.unwrap_or_default()))
             .to_f64();
         Rank::new(
             self.rule.key(

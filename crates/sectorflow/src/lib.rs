@@ -25,6 +25,7 @@
 //! | [`weather`] | Capacity over time | [`weather::Weather`], [`weather::Forecast`] |
 //! | [`field`] | Potentials and costs | [`field::Attraction`], [`field::Repulsion`], [`field::CostModel`] |
 //! | [`coordinator`] | Flights, the tick loop and results | [`coordinator::PriorityRule`], [`coordinator::Policy`], [`coordinator::RoutePlanner`] |
+//! | [`spacetime`] | The reservation table and the searches that a policy is built from | [`spacetime::Conditions`], [`spacetime::Replanner`] |
 //! | [`mapf`] | The standard multi-agent path finding problem | |
 //! | [`dstar`] | Incremental shortest paths on any graph | [`dstar::Graph`], [`dstar::Cost`], [`dstar::Store`] |
 //!
@@ -64,6 +65,7 @@ pub use sectorflow_field as field;
 #[cfg(feature = "formats")]
 pub use sectorflow_formats as formats;
 pub use sectorflow_graph as graph;
+pub use sectorflow_spacetime as spacetime;
 pub use sectorflow_weather as weather;
 
 pub use error::Error;

@@ -244,7 +244,7 @@ mod tests {
             [15],
         );
         let [roomy, cramped] =
-            [&roomy, &cramped].map(|planner| &planner.flights[&FlightId(0)].search);
+            [&roomy, &cramped].map(|planner| &planner.flights[&FlightId::new(0).unwrap()].search);
         assert!(matches!(roomy, Some(Search::Dense(search)) if search.stats().repairs == 1));
         assert!(matches!(cramped, Some(Search::Paged(search)) if search.stats().repairs == 1));
         assert!(!route.contains(&CellId::new(15)));
@@ -254,7 +254,7 @@ mod tests {
     #[test]
     fn a_widespread_change_frees_the_search_for_another_flight() {
         let (planner, _) = fly(DStarLite::new(), (0..900).step_by(7));
-        assert!(planner.flights[&FlightId(0)].search.is_none());
+        assert!(planner.flights[&FlightId::new(0).unwrap()].search.is_none());
         assert_eq!(planner.spares.len(), 1);
     }
 }

@@ -5,28 +5,28 @@
 //! Weather can spoil their timing but never that, because an itinerary is only
 //! ever replaced by another that fits, or held up in a way that cannot fail.
 
-mod desk;
-mod displace;
 mod enforce;
-mod guide;
-mod improvement;
-mod outlook;
-mod pressure;
+mod improve;
+mod preempt;
+mod queue;
 mod rebook;
-mod routing;
-mod sky;
-mod stages;
-mod ties;
+mod router;
+mod schedule;
+mod scheduler;
+mod tuning;
+mod weather;
 
 use std::fmt;
 
 use sectorflow_field::{CostModel, Risk};
 use sectorflow_graph::{Network, Sectors};
+use sectorflow_spacetime::ReservationTable;
 use sectorflow_weather::Forecast;
 
-use self::desk::Desk;
-use self::outlook::Outlook;
-use crate::bookings::{Bookings, Rules};
+use self::router::Router;
+use self::schedule::Schedule;
+use self::scheduler::Scheduler;
+use self::weather::ExpectedWeather;
 use crate::{Dispatcher, Error, Policy};
 
 /// The policy for real use: flights book sectors over time in priority order,
@@ -127,18 +127,13 @@ impl Policy for Reserve {
         network: &Network,
         sectors: &Sectors,
     ) -> Result<Box<dyn Dispatcher>, Error> {
-        let outlook = Outlook::new(network.clone(), sectors.clone(), self.forecast, self.cost);
-        let bookings = Bookings::new(
-            sectors.clone(),
-            Rules {
-                swaps: self.swaps,
-                parking: false,
-            },
-        );
-        Ok(Box::new(Desk::new(
-            network,
-            outlook,
-            bookings,
+        let weather =
+            ExpectedWeather::new(network.clone(), sectors.clone(), self.forecast, self.cost);
+        let table = ReservationTable::new(sectors.clone()).with_swaps(self.swaps);
+        let router = Router::new(weather, table.clone());
+        Ok(Box::new(Scheduler::new(
+            router,
+            Schedule::new(table),
             self.improve,
         )))
     }

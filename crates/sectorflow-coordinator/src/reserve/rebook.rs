@@ -1,291 +1,178 @@
 //! Giving one flight the best booking it can have.
 
-use sectorflow_graph::Length;
+use sectorflow_spacetime::{Cost, Itinerary, Plan, Request, Time};
 
-use super::desk::Desk;
-use super::displace::Claim;
-use super::routing::Query;
-use super::sky::Stance;
-use crate::bookings::Itinerary;
-use crate::search::{Found, Request};
+use super::preempt::{Claim, Precedence, preempt};
+use super::queue::FollowUp;
+use super::router::{Effort, Query, Router};
+use super::schedule::{Schedule, ideal, spare_time};
+use super::tuning::{
+    AGEING_STEP, HOLDING_TICKS, LEAST_GAIN, MOST_PREEMPTIONS, PREEMPTION_GAIN, PRICED_GAIN,
+};
+use super::weather::Assumption;
 use crate::{FlightId, Hindrance, Situation};
 
-/// What a new booking must save, at least, to replace a sound one.
-const LEAST_GAIN: Length = Length::from_units(1);
-
-/// The same where weather is priced. Chances drift at every tick, and
-/// following each flicker would only unsettle other flights.
-const PRICED_GAIN: Length = Length::from_units(Length::ONE.units() / 10);
-
-/// What a flight that has had a booking before must save, to displace others.
-const PATIENCE: Length = Length::from_hops(2);
-
-/// How often one flight may displace others while one tick is decided. It makes that end under any rule.
-const MOST_DISPLACEMENTS: u8 = 16;
-
-/// The ticks between the take-offs that a flight tries as its dynamic rank rises.
-const CLIMBING_STEP: u32 = 8;
-
-/// How far ahead a flight with no open route books its wait. It renews that halfway through.
-pub(super) const HOLDING_TICKS: u32 = 24;
-
-impl Desk {
-    pub(super) fn request(&self, now: &Situation<'_>, flight: FlightId) -> Request<'static> {
-        let record = &now.fleet.records[flight.index()];
-        let asked = &record.flight;
-        let pinned = self.entries[flight.index()].today.is_pinned();
-        let takeoff = asked.departure.max(now.tick() + u32::from(pinned));
-        let request = Request {
-            gates: now.gates(flight),
-            ..Request::new(asked.origin, asked.destination, takeoff)
-        };
-        match record.track().last() {
-            Some(&from) => Request {
-                from,
-                airborne: true,
-                tick: now.tick(),
-                ..request
-            },
-            None => request,
-        }
-    }
-
-    pub(super) fn stance(&self, now: &Situation<'_>, flight: FlightId) -> Stance {
-        let due = now.fleet.records[flight.index()].flight.departure <= now.tick();
-        let outlook = &self.routing.outlook;
-        // The top flight is promised no delay in clear weather, whatever is forecast.
-        let exempt = outlook.is_clear() && self.is_top(flight);
-        if outlook.persists() || (due && !exempt) {
-            Stance::Forecast
-        } else {
-            Stance::Ignore
-        }
-    }
-
-    /// Searches for a flight that holds no booking.
-    pub(super) fn cheapest(
-        &mut self,
-        now: &mut Situation<'_>,
-        request: Request<'_>,
-        stance: Stance,
-        held: Option<&Itinerary>,
-    ) -> Option<Found> {
-        // A holding flight need not find the best place to wait, only one near its route.
-        let holding = held.filter(|_| matches!(stance, Stance::ReopensAt(_)));
-        let corridor = holding.map(|held| self.routing.corridor(held.from(request.tick - 1)));
-        self.routing.cheapest(&mut Query {
-            bookings: &self.bookings,
-            distances: now.distances,
+/// Replaces the flight's booking. `price` is what that costs, unless the weather has broken it.
+pub(super) fn rebook(
+    now: &mut Situation<'_>,
+    schedule: &mut Schedule,
+    router: &mut Router,
+    flight: FlightId,
+    price: Option<Cost>,
+) -> Vec<FollowUp> {
+    let held = schedule.table.release(flight);
+    let request = schedule.request(now, flight);
+    let assumption = schedule.assumption(now, router.weather(), flight);
+    let gain = if router.weather().is_priced() {
+        PRICED_GAIN
+    } else {
+        LEAST_GAIN
+    };
+    let query = Query {
+        table: &schedule.table,
+        request: request.with_ceiling(price.map_or(Cost::MAX, |price| price.saturating_sub(gain))),
+        assumption,
+        held: held.as_ref(),
+        effort: Effort::Narrow,
+    };
+    let answer = router.cheapest(now.distances, query);
+    let fitting = answer
+        .plan
+        .or_else(|| Some(Plan::new(held.clone()?, price?)));
+    // A sound booking is no ground for preempting, or flights would trade places at every change.
+    if answer.met_traffic && (price.is_none() || schedule.is_top(flight)) {
+        let claim = Claim {
+            flight,
+            precedence: Precedence::Top,
             request,
-            stance,
-            held,
-            hasty: false,
-            corridor,
-        })
-    }
-
-    /// Replaces the flight's booking. `price` is what that costs, unless the weather has broken it.
-    pub(super) fn rebook(
-        &mut self,
-        now: &mut Situation<'_>,
-        flight: FlightId,
-        price: Option<Length>,
-    ) {
-        let held = self.bookings.release(flight);
-        let (request, stance) = (self.request(now, flight), self.stance(now, flight));
-
-        let gain = if self.routing.outlook.is_priced() {
-            PRICED_GAIN
-        } else {
-            LEAST_GAIN
+            assumption,
+            held: held.as_ref(),
         };
-        let ceiling = price.map_or(Length::MAX, |price| price.saturating_sub(gain));
-        let polite = self.cheapest(now, Request { ceiling, ..request }, stance, held.as_ref());
-        let polite = polite.or_else(|| {
-            Some(Found {
-                cost: price?,
-                itinerary: held.clone()?,
-            })
-        });
-        // A sound booking is no ground for displacing others, or flights would trade places at every change.
-        let entitled = price.is_none() || self.is_top(flight);
-        if self.routing.met_traffic
-            && entitled
-            && self.pull_rank(now, flight, polite.as_ref(), held.as_ref())
-        {
-            return;
-        }
-        match (polite, held) {
-            (Some(found), _) => self.book(now, flight, found.itinerary, stance),
-            (None, Some(held)) if request.airborne => self.book_holding(now, flight, held),
-            (None, _) => {
-                // Until it is due, the weather may yet change without the flight being looked at.
-                let due = self.active.contains(&flight);
-                self.touch(flight).hindrance = due.then(|| self.ground_hindrance(request));
-            }
+        if let Some(follow_ups) = preempt_lower(now, schedule, router, claim, fitting.as_ref()) {
+            return follow_ups;
         }
     }
+    match (fitting, held) {
+        (Some(plan), _) => {
+            schedule.book(now, flight, plan.into_itinerary(), assumption);
+            vec![FollowUp::Booked(flight)]
+        }
+        (None, Some(held)) if request.is_airborne() => {
+            book_holding(now, schedule, router, flight, held)
+        }
+        (None, _) => {
+            // Until it is due, the weather may yet change without the flight being looked at.
+            let due = schedule.active().contains(&flight);
+            schedule.amend(flight).hindrance = due.then(|| ground_hindrance(router, &request));
+            Vec::new()
+        }
+    }
+}
 
-    /// Books the flight at the expense of lower ranks, if that is clearly better than `polite`.
-    fn pull_rank(
-        &mut self,
-        now: &mut Situation<'_>,
-        flight: FlightId,
-        polite: Option<&Found>,
-        held: Option<&Itinerary>,
-    ) -> bool {
-        let (request, stance) = (self.request(now, flight), self.stance(now, flight));
-        let (entry, is_top) = (&self.entries[flight.index()], self.is_top(flight));
-        if entry.today.displacements >= MOST_DISPLACEMENTS {
-            return false;
+/// Books the flight at the expense of lower ranks, if that is clearly better than the plan that fits.
+fn preempt_lower(
+    now: &mut Situation<'_>,
+    schedule: &mut Schedule,
+    router: &mut Router,
+    mut claim: Claim<'_>,
+    fitting: Option<&Plan>,
+) -> Option<Vec<FollowUp>> {
+    let flight = claim.flight;
+    let (strip, is_top) = (schedule.strip(flight), schedule.is_top(flight));
+    let urgent = strip.fresh || is_top;
+    let on_time = |plan: &Plan| spare_time(now, flight, plan.itinerary()) > Some(Time::ZERO);
+    if strip.preemptions >= MOST_PREEMPTIONS || (!urgent && fitting.is_some_and(on_time)) {
+        return None;
+    }
+    let gain = if urgent { LEAST_GAIN } else { PREEMPTION_GAIN };
+    let request = claim
+        .request
+        .with_ceiling(fitting.map_or(Cost::MAX, |plan| plan.cost().saturating_sub(gain)));
+    claim.request = request;
+    if is_top {
+        return preempt(now, schedule, router, &claim);
+    }
+    // Under a dynamic rule a flight earns a higher rank by waiting, so it tries
+    // again for later take-offs, with the rank that it would have by then.
+    let ages = now.rule.is_dynamic() && !request.is_airborne() && fitting.is_some();
+    let (ideal, mut wait) = (ideal(now, &request), 0);
+    while Cost::from(ideal + Time::from_ticks(wait)) <= request.ceiling() && (ages || wait == 0) {
+        let step = AGEING_STEP.max(wait / 4);
+        let rank = now.rank_spending(flight, now.spent(flight) + ideal + Time::from_ticks(wait));
+        claim.precedence = Precedence::Rank(rank);
+        if ages {
+            let later = request.postponed(wait);
+            claim.request = later.with_ceiling(
+                later
+                    .ceiling()
+                    .min((ideal + Time::from_ticks(step + wait / 4)).into()),
+            );
         }
-        let urgent = entry.fresh || is_top;
-        if !urgent
-            && polite.is_some_and(|found| {
-                self.spare_time(now, flight, &found.itinerary)
-                    .is_some_and(|spare| spare > Length::ZERO)
-            })
+        if schedule.has_booked_below(rank)
+            && let Some(follow_ups) = preempt(now, schedule, router, &claim)
         {
-            return false;
+            return Some(follow_ups);
         }
-        let patience = if urgent { LEAST_GAIN } else { PATIENCE };
-        let ceiling = polite.map_or(Length::MAX, |found| found.cost.saturating_sub(patience));
-        let request = Request { ceiling, ..request };
-        if is_top {
-            self.displace(now, flight, request, stance, held, Claim::Top)
-        } else if now.rule.is_dynamic() && !request.airborne && polite.is_some() {
-            self.climb(now, flight, request, held)
+        wait += step;
+    }
+    None
+}
+
+/// Books an airborne flight that has no open route, as if the weather were to lift later.
+/// It then closes in and holds where there is room, and others plan round it.
+fn book_holding(
+    now: &mut Situation<'_>,
+    schedule: &mut Schedule,
+    router: &mut Router,
+    flight: FlightId,
+    held: Itinerary,
+) -> Vec<FollowUp> {
+    let request = schedule.request(now, flight);
+    let assumption = Assumption::ReopensAt(now.tick() + HOLDING_TICKS);
+    // It need not find the best place to hold, only one near its route.
+    let query = Query {
+        table: &schedule.table,
+        request,
+        assumption,
+        held: Some(&held),
+        effort: Effort::NearHeld,
+    };
+    let claim = Claim {
+        flight,
+        precedence: Precedence::Airborne,
+        request,
+        assumption,
+        held: None,
+    };
+    let mut follow_ups = vec![
+        FollowUp::Booked(flight),
+        FollowUp::Review(now.tick() + HOLDING_TICKS / 2, flight),
+    ];
+    if let Some(plan) = router.cheapest(now.distances, query).plan {
+        schedule.book(now, flight, plan.into_itinerary(), assumption);
+    } else if let Some(more) = preempt(now, schedule, router, &claim) {
+        follow_ups.extend(more);
+    } else {
+        schedule.book(now, flight, held, Assumption::ReopensAt(now.tick()));
+    }
+    if router.cuts_off(&request) {
+        let end = router.weather().closures.barred_end(None, request.goal());
+        schedule.amend(flight).hindrance = end.or(Some(Hindrance::RouteClosed));
+    }
+    follow_ups
+}
+
+/// Why a flight on the ground has no itinerary. Traffic is never the cause, as it can wait that out.
+fn ground_hindrance(router: &mut Router, request: &Request<'_>) -> Hindrance {
+    let end = router
+        .weather()
+        .closures
+        .barred_end(Some(request.from()), request.goal());
+    end.unwrap_or_else(|| {
+        if router.cuts_off(request) {
+            Hindrance::RouteClosed
         } else {
-            let ideal = now.distances.between(request.from, request.goal);
-            ideal <= ceiling && self.claim(now, flight, request, held, ideal)
+            Hindrance::NoCapacity
         }
-    }
-
-    /// Under a dynamic rule a flight earns a higher rank by waiting, so it tries
-    /// again for each later take-off, with the rank it would have by then.
-    fn climb(
-        &mut self,
-        now: &mut Situation<'_>,
-        flight: FlightId,
-        request: Request<'_>,
-        held: Option<&Itinerary>,
-    ) -> bool {
-        let ideal = now.distances.between(request.from, request.goal);
-        let mut wait = 0;
-        while ideal + Length::from_hops(wait) <= request.ceiling {
-            let step = CLIMBING_STEP.max(wait / 4);
-            let mut later = request.put_off(wait);
-            later.ceiling = later
-                .ceiling
-                .min(ideal + Length::from_hops(step + wait / 4));
-            if self.claim(now, flight, later, held, ideal + Length::from_hops(wait)) {
-                return true;
-            }
-            wait += step;
-        }
-        false
-    }
-
-    /// Displaces flights below the rank that this one has if it spends `to_go` from now on.
-    fn claim(
-        &mut self,
-        now: &mut Situation<'_>,
-        flight: FlightId,
-        request: Request<'_>,
-        held: Option<&Itinerary>,
-        to_go: Length,
-    ) -> bool {
-        let rank = now.rank_spending(flight, now.spent(flight) + to_go);
-        let stance = self.stance(now, flight);
-        self.lowest_booked > Some(rank)
-            && self.displace(now, flight, request, stance, held, Claim::Rank(rank))
-    }
-
-    /// Books an airborne flight that has no open route, as if the weather were to lift later.
-    /// It then closes in and waits where there is room, and others plan round it.
-    fn book_holding(&mut self, now: &mut Situation<'_>, flight: FlightId, held: Itinerary) {
-        let request = self.request(now, flight);
-        let stance = Stance::ReopensAt(now.tick() + HOLDING_TICKS);
-        match self.cheapest(now, request, stance, Some(&held)) {
-            Some(found) => self.book(now, flight, found.itinerary, stance),
-            None if self.displace(now, flight, request, stance, None, Claim::Airborne) => {}
-            None => self.book(now, flight, held, Stance::ReopensAt(now.tick())),
-        }
-        self.reminders
-            .insert((now.tick() + HOLDING_TICKS / 2, flight));
-        if self.routing.detours.cuts_off(request.from, request.goal) {
-            let end = self.routing.outlook.closures.barred_end(None, request.goal);
-            self.touch(flight).hindrance = end.or(Some(Hindrance::RouteClosed));
-        }
-    }
-
-    /// Why a flight on the ground has no itinerary. Traffic is never the cause, as it can wait that out.
-    fn ground_hindrance(&mut self, request: Request<'_>) -> Hindrance {
-        let Request { from, goal, .. } = request;
-        let detours = &mut self.routing.detours;
-        self.routing
-            .outlook
-            .closures
-            .barred_end(Some(from), goal)
-            .unwrap_or_else(|| {
-                if detours.cuts_off(from, goal) {
-                    Hindrance::RouteClosed
-                } else {
-                    Hindrance::NoCapacity
-                }
-            })
-    }
-
-    pub(super) fn book(
-        &mut self,
-        now: &Situation<'_>,
-        flight: FlightId,
-        itinerary: Itinerary,
-        stance: Stance,
-    ) {
-        self.bookings.book(flight, itinerary);
-        self.note_booking(now, flight, stance);
-    }
-
-    pub(super) fn note_booking(&mut self, now: &Situation<'_>, flight: FlightId, stance: Stance) {
-        let held = self.entries[flight.index()].rank;
-        let itinerary = self
-            .bookings
-            .itinerary(flight)
-            .filter(|_| now.rule.is_dynamic());
-        let rank = itinerary.map_or(held, |itinerary| {
-            now.rank_spending(flight, self.time_spent(now, flight, itinerary))
-        });
-        if rank != held && self.queue.remove(&held) {
-            self.queue.insert(rank);
-        }
-        self.lowest_booked = self.lowest_booked.max(Some(rank));
-        let epoch = self.epoch;
-        let entry = self.touch(flight);
-        (entry.rank, entry.stance, entry.epoch) = (rank, stance, epoch);
-        (entry.hindrance, entry.fresh) = (None, false);
-    }
-
-    /// How much more the flight could spend than by `itinerary` and be on time; `None` without a deadline.
-    pub(super) fn spare_time(
-        &self,
-        now: &Situation<'_>,
-        flight: FlightId,
-        itinerary: &Itinerary,
-    ) -> Option<Length> {
-        let deadline = Length::saturating_from_f64(now.flight(flight).ok()?.deadline()?);
-        Some(deadline.saturating_sub(self.time_spent(now, flight, itinerary)))
-    }
-
-    /// The time from departure to arrival, if the flight flies `itinerary`.
-    fn time_spent(&self, now: &Situation<'_>, flight: FlightId, itinerary: &Itinerary) -> Length {
-        let from = now
-            .tick()
-            .max(now.fleet.records[flight.index()].flight.departure);
-        now.spent(flight) + itinerary.time_spent(now.network, from)
-    }
-
-    pub(super) fn is_top(&self, flight: FlightId) -> bool {
-        self.top.is_some_and(|top| top.flight() == flight)
-    }
+    })
 }

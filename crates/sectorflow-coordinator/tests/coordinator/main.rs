@@ -3,7 +3,6 @@
 mod baselines;
 mod checker;
 mod live;
-mod mapf;
 mod paper;
 mod promises;
 mod reserve;

@@ -1,0 +1,32 @@
+//! Multi-agent path finding, as the standard benchmarks pose it (Stern and others, 2019).
+//!
+//! Each [`Agent`] moves or waits once a tick. No two share a cell or swap cells, and
+//! each stays at its goal for good. The [`Solver`] looks for the least sum of costs,
+//! where an agent's cost is the tick of its final arrival.
+//!
+//! It finds a first [`Solution`] by a complete search over joint moves, and then improves
+//! it with the reservation table and the searches of [`sectorflow_spacetime`].
+//! [`validate`] checks paths from any source, and shares no code with the solver.
+
+mod agent;
+mod anneal;
+mod budget;
+mod error;
+
+mod hops;
+mod lacam;
+mod pibt;
+mod prioritised;
+mod problem;
+mod routing;
+mod schedule;
+mod solution;
+mod solver;
+mod validate;
+
+pub use agent::Agent;
+pub use budget::Budget;
+pub use error::Error;
+pub use solution::Solution;
+pub use solver::Solver;
+pub use validate::{Violation, validate};

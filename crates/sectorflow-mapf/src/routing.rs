@@ -1,0 +1,191 @@
+//! Agents as flights: in the air from tick 0, one to a sector, and parked at the end.
+
+use std::ops::RangeInclusive;
+
+use rand::RngExt;
+use rand::seq::IteratorRandom;
+use sectorflow_graph::{CellId, Length, Sectors};
+
+use super::hops::Hops;
+use super::problem::Problem;
+use sectorflow_spacetime::{
+    Conditions, Cost, Estimate, FlightId, Itinerary, Plan, Random, Replanner, Request,
+    ReservationTable, Sipp,
+};
+
+/// Bounds one search, and so how far the time limit can be overrun.
+const LABELS_PER_HOP: usize = 200;
+/// The most that giving way may cost an agent. More rarely pays, and takes a wide search to rule out.
+const MOST_LOSS: Cost = Cost::from_ticks(10);
+/// How many ticks before the trouble a path is mostly replanned from.
+const RUN_UP: RangeInclusive<u32> = 2..=10;
+
+#[derive(Debug)]
+pub(super) struct Routing<'a> {
+    pub(super) problem: Problem<'a>,
+    search: Sipp,
+    random: Random,
+    /// For each agent, the tick at which its latest wish leaves its path.
+    wished_at: Vec<u32>,
+}
+
+impl<'a> Routing<'a> {
+    pub(super) fn new(problem: Problem<'a>, random: Random) -> Self {
+        Self {
+            search: Sipp::new(problem.network.clone()),
+            wished_at: vec![0; problem.agents.len()],
+            problem,
+            random,
+        }
+    }
+
+    /// Books a path for each of the first agents.
+    pub(super) fn book(&self, paths: Vec<Vec<CellId>>) -> ReservationTable {
+        let sectors = Sectors::uniform(self.problem.network, 1);
+        let mut table = ReservationTable::new(sectors)
+            .with_swaps(false)
+            .with_parking(true);
+        let itineraries = paths
+            .into_iter()
+            .map_while(|path| Itinerary::new(0, path).ok());
+        for (flight, itinerary) in FlightId::all().zip(itineraries) {
+            table.book(flight, itinerary);
+        }
+        table
+    }
+
+    /// A path that begins with the cells `kept`, fits the bookings and costs `ceiling` at most.
+    pub(super) fn route(
+        &mut self,
+        table: &ReservationTable,
+        flight: FlightId,
+        kept: &[CellId],
+        ceiling: Cost,
+    ) -> Option<Itinerary> {
+        let (agent, (&from, before)) = (flight.index(), kept.split_last()?);
+        let goal = self.problem.agents[agent].goal();
+        let request = Request::new(from, goal, kept.len() as u32)
+            .airborne()
+            .with_ceiling(ceiling.saturating_sub(Cost::from_ticks(before.len() as u32)))
+            .with_budget(LABELS_PER_HOP * (self.problem.solo[agent] as usize + 50));
+        let mut guide = Guide {
+            hops: &mut self.problem.hops,
+            agent,
+            salt: self.random.random(),
+            hurries: ceiling == Cost::MAX,
+        };
+        let rest = self
+            .search
+            .find(table, &mut guide, &request)
+            .into_plan()
+            .ok()?;
+        let mut path = [before, rest.itinerary().cells()].concat();
+        // The cells kept may end with a wait at the goal, which now turns out to be for good.
+        while path.ends_with(&[goal, goal]) {
+            path.pop();
+        }
+        Itinerary::new(0, path)
+            .ok()
+            .filter(|path| Cost::from_ticks(path.arrival()) <= ceiling)
+    }
+
+    /// Any of the shortest paths from being in `cell` at `tick`, traffic aside.
+    pub(super) fn beeline(
+        &mut self,
+        flight: FlightId,
+        cell: CellId,
+        tick: u32,
+    ) -> Option<Itinerary> {
+        let Problem { network, hops, .. } = &mut self.problem;
+        let next = |&here: &CellId| {
+            let to_go = hops.left(flight.index(), here);
+            let cells = network.successors(here).map(|(cell, _)| cell);
+            cells
+                .filter(|&cell| hops.left(flight.index(), cell) < to_go)
+                .choose(&mut self.random)
+        };
+        Itinerary::new(tick, std::iter::successors(Some(cell), next).collect()).ok()
+    }
+}
+
+fn priced(itinerary: Itinerary) -> Plan {
+    let cost = Cost::from_ticks(itinerary.arrival());
+    Plan::new(itinerary, cost)
+}
+
+impl Replanner for Routing<'_> {
+    fn movable(&self) -> Vec<FlightId> {
+        FlightId::all().take(self.problem.agents.len()).collect()
+    }
+
+    fn cost(&mut self, table: &ReservationTable, flight: FlightId) -> Cost {
+        Cost::from_ticks(table.itinerary(flight).map_or(0, Itinerary::arrival))
+    }
+
+    fn ideal(&mut self, flight: FlightId) -> Cost {
+        Cost::from_ticks(self.problem.solo[flight.index()])
+    }
+
+    fn wish(
+        &mut self,
+        flight: FlightId,
+        held: &Itinerary,
+        random: &mut Random,
+    ) -> Option<Itinerary> {
+        let hops = &mut self.problem.hops;
+        let last_chance = held.cells().iter().enumerate().rposition(|(tick, &cell)| {
+            tick as u32 + hops.left(flight.index(), cell) < held.arrival()
+        });
+        let tick = random.random_range(0..=last_chance.unwrap_or(0) as u32);
+        self.wished_at[flight.index()] = tick;
+        self.beeline(flight, held.at(tick)?, tick)
+    }
+
+    /// Keeps the path up to shortly before it is blocked or could be better. That
+    /// makes for a smaller search, and for fewer others whose way it crosses anew.
+    fn replan(
+        &mut self,
+        table: &ReservationTable,
+        flight: FlightId,
+        held: &Itinerary,
+        ceiling: Cost,
+    ) -> Option<Plan> {
+        let cost = Cost::from_ticks(held.arrival());
+        let (tick, dearest) = match table.first_blocked(held) {
+            Some(tick) => (tick, cost + MOST_LOSS),
+            None if cost == self.ideal(flight) => return Some(priced(held.clone())),
+            None => (self.wished_at[flight.index()], cost),
+        };
+        let mut run_up = self.random.random_range(RUN_UP);
+        // The way round a long corridor branches off much earlier.
+        if self.random.random_ratio(1, 4) {
+            run_up += self.random.random_range(0..=tick);
+        }
+        let kept = &held.cells()[..=tick.min(held.arrival()).saturating_sub(run_up) as usize];
+        self.route(table, flight, kept, ceiling.min(dearest))
+            .map(priced)
+    }
+}
+
+struct Guide<'a> {
+    hops: &'a mut Hops,
+    agent: usize,
+    /// Breaks ties another way in each search, so that equally good paths all get their turn.
+    salt: u32,
+    /// A search with no ceiling would look at everything within its delay of the shortest paths.
+    hurries: bool,
+}
+
+impl Conditions for Guide<'_> {
+    #[inline]
+    fn estimate(&mut self, cell: CellId) -> Estimate {
+        let hops = self.hops.left(self.agent, cell);
+        let order = hops << 8 | (cell.index() as u32).wrapping_mul(self.salt) >> 24;
+        Estimate::new(Length::from_hops(hops), order)
+    }
+
+    #[inline]
+    fn inflation(&self, to_go: Length) -> Cost {
+        Cost::from_units(if self.hurries { to_go.units() / 8 } else { 0 })
+    }
+}

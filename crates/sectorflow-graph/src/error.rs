@@ -164,6 +164,18 @@ pub enum Error {
         /// The other sector.
         second: String,
     },
+    /// A sector's floor is not below its ceiling.
+    #[error(
+        "sector {name:?} has the floor {floor} and the ceiling {ceiling}; expected a floor below the ceiling"
+    )]
+    Heights {
+        /// The sector.
+        name: String,
+        /// The floor given.
+        floor: f64,
+        /// The ceiling given.
+        ceiling: f64,
+    },
     /// Two sectors have one name.
     #[error("the sector name {name:?} is used twice")]
     RepeatedSector {

@@ -24,7 +24,7 @@ struct Compiled {
     airspace: Box<dyn Airspace>,
     cells: usize,
     out: Links,
-    /// `None` where every way is two-way.
+    /// `None` where every leg is two-way.
     into: Option<Links>,
     /// Length units that a route needs, at least, for each unit of straight
     /// distance. `None` if the airspace has a bound of its own.
@@ -34,13 +34,13 @@ struct Compiled {
 }
 
 impl Network {
-    /// Compiles an airspace, in time linear in its ways.
+    /// Compiles an airspace, in time linear in its legs.
     ///
-    /// Ways from a cell to itself, and ways into or out of no-fly cells, are
-    /// dropped. Of several ways between two cells the shortest is kept.
+    /// Legs from a cell to itself, and legs into or out of no-fly cells, are
+    /// dropped. Of several legs between two cells the shortest is kept.
     ///
     /// # Errors
-    /// If the airspace is empty or too large, a position is not finite, or a way
+    /// If the airspace is empty or too large, a position is not finite, or a leg
     /// leads out of the airspace or has a length outside 10⁻⁶ to 10⁷.
     pub fn new(airspace: impl Airspace + 'static) -> Result<Self, Error> {
         Self::compile(Box::new(airspace))
@@ -110,7 +110,7 @@ impl Network {
             .filter(|&cell| self.contains(cell))
     }
 
-    /// The cells one tick on from `cell`, with the length of the way to each.
+    /// The cells one tick on from `cell`, with the length of the leg to each.
     #[inline]
     pub fn successors(
         &self,
@@ -119,7 +119,7 @@ impl Network {
         self.0.out.of(cell)
     }
 
-    /// The cells one tick before `cell`, with the length of the way from each.
+    /// The cells one tick before `cell`, with the length of the leg from each.
     #[inline]
     pub fn predecessors(
         &self,
@@ -128,7 +128,7 @@ impl Network {
         self.0.into.as_ref().unwrap_or(&self.0.out).of(cell)
     }
 
-    /// The length of the way from one cell to its neighbour; `None` if they do not adjoin.
+    /// The length of the leg from one cell to its neighbour; `None` if they do not adjoin.
     #[inline]
     pub fn leg(&self, from: CellId, to: CellId) -> Option<Length> {
         // Stopping at the match would be mispredicted, and cost more than reading on.
@@ -137,9 +137,15 @@ impl Network {
             .filter(|&length| length != Length::ZERO)
     }
 
-    /// The length of the shortest way between neighbours; [`Length::MAX`] if there is none.
+    /// The length of the shortest leg between neighbours; [`Length::MAX`] if there is none.
     pub fn shortest_leg(&self) -> Length {
         self.0.shortest_leg
+    }
+
+    /// The length of the longest leg between neighbours; zero if there is none.
+    #[inline]
+    pub fn longest_leg(&self) -> Length {
+        self.0.longest_leg
     }
 
     /// The fewest legs, and so ticks, in which a route without loops can cover `distance`.
@@ -170,7 +176,7 @@ impl Network {
     }
 }
 
-/// Fills `legs` with the checked ways out of `from`, sorted by neighbour.
+/// Fills `legs` with the checked legs out of `from`, sorted by neighbour.
 fn legs_from(
     airspace: &dyn Airspace,
     from: CellId,

@@ -1,11 +1,13 @@
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::{CellId, Error, Network, SectorId};
 
 /// Which cells share a capacity, and how large it is. Clones share their data.
 ///
-/// A cell in no named sector is a sector of its own, with the default capacity.
+/// A cell in no named sector is a sector of its own, with the default capacity. Sectors may
+/// be stacked by height, as [volumes](SectorsBuilder::volume).
 ///
 /// ```
 /// use sectorflow_graph::{Grid, Network, Sectors};
@@ -24,9 +26,11 @@ use crate::{CellId, Error, Network, SectorId};
 pub struct Sectors {
     cells: u32,
     default_capacity: u32,
-    /// Each cell's sector; empty if none is named. A lone cell's sector has the
+    /// Each cell's sector at height 0; empty if none is named. A lone cell's sector has the
     /// cell's number, and the named ones follow.
     owners: Arc<[SectorId]>,
+    /// The volumes over each cell, from the lowest; empty if every sector spans all heights.
+    columns: Arc<[Box<[Layer]>]>,
     groups: Arc<[Group]>,
     capacities: Arc<[u32]>,
 }
@@ -34,7 +38,21 @@ pub struct Sectors {
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Group {
     name: String,
+    /// The union of the volumes' cells.
     cells: Vec<CellId>,
+    volumes: Vec<(Heights, Vec<CellId>)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Heights(Range<f64>);
+
+/// `build` refuses NaN.
+impl Eq for Heights {}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Layer {
+    heights: Heights,
+    sector: SectorId,
 }
 
 /// The named sectors of a [`Sectors`], checked together by [`build`](Self::build).
@@ -44,73 +62,167 @@ pub struct SectorsBuilder {
     base: Sectors,
     groups: Vec<Group>,
     capacities: Vec<u32>,
+    /// The place in `groups` of each sector that was given as volumes.
+    stacked: BTreeMap<String, usize>,
 }
 
 impl SectorsBuilder {
-    /// Adds a sector of several cells.
+    /// Adds a sector of several cells, at every height.
     pub fn named(
         mut self,
         name: impl Into<String>,
         capacity: u32,
         cells: impl IntoIterator<Item = CellId>,
     ) -> Self {
-        let mut cells: Vec<_> = cells.into_iter().collect();
-        cells.sort_unstable();
-        cells.dedup();
+        let place = self.add_group(name.into(), capacity);
+        self.add_volume(place, 0.0..f64::INFINITY, cells)
+    }
+
+    /// Adds the cells, from a floor up to but not including a ceiling, to the sector of this
+    /// name. The capacity that a sector is first given stands.
+    ///
+    /// ```
+    /// use sectorflow_graph::{CellId, Grid, Network, Sectors};
+    ///
+    /// let cell = CellId::new(0);
+    /// let sectors = Sectors::builder(&Network::new(Grid::square(2, 1).build()?)?, 1)
+    ///     .volume("LOW", 5, 0.0..240.0, [cell])
+    ///     .volume("HIGH", 9, 240.0..f64::INFINITY, [cell])
+    ///     .build()?;
+    /// assert_eq!(sectors.name(sectors.at(cell, 240.0)), Some("HIGH"));
+    /// # Ok::<(), sectorflow_graph::Error>(())
+    /// ```
+    pub fn volume(
+        mut self,
+        name: impl Into<String>,
+        capacity: u32,
+        heights: Range<f64>,
+        cells: impl IntoIterator<Item = CellId>,
+    ) -> Self {
+        let name = name.into();
+        let known = self.stacked.get(&name).copied();
+        let place = known.unwrap_or_else(|| self.add_group(name.clone(), capacity));
+        self.stacked.insert(name, place);
+        self.add_volume(place, heights, cells)
+    }
+
+    fn add_group(&mut self, name: String, capacity: u32) -> usize {
         self.groups.push(Group {
-            name: name.into(),
-            cells,
+            name,
+            cells: Vec::new(),
+            volumes: Vec::new(),
         });
         self.capacities.push(capacity);
+        self.groups.len() - 1
+    }
+
+    fn add_volume(
+        mut self,
+        place: usize,
+        heights: Range<f64>,
+        cells: impl IntoIterator<Item = CellId>,
+    ) -> Self {
+        self.groups[place]
+            .volumes
+            .push((Heights(heights), sorted(cells)));
         self
     }
 
     /// Makes the sectors.
     ///
     /// # Errors
-    /// If a name repeats, or a sector has no cell, an unknown cell or a cell of another sector.
+    /// If a name repeats, a floor is not below its ceiling, or a sector has no cell, an
+    /// unknown cell, or a cell that another has at the same height.
     pub fn build(self) -> Result<Sectors, Error> {
         let Self {
             base,
-            groups,
+            mut groups,
             capacities,
+            stacked,
         } = self;
         if groups.is_empty() {
             return Ok(base);
         }
-        let mut owners: Vec<_> = (0..base.cells).map(SectorId).collect();
-        let mut names = BTreeSet::new();
-        for (id, Group { name, cells }) in (base.cells..).zip(&groups) {
-            if !names.insert(name) {
-                return Err(Error::RepeatedSector { name: name.clone() });
-            }
-            if cells.is_empty() {
-                return Err(Error::EmptySector { name: name.clone() });
-            }
-            for &cell in cells {
-                let unknown = Error::UnknownCell {
-                    cell,
-                    cells: base.cells as usize,
-                };
-                let owner = owners.get_mut(cell.index()).ok_or(unknown)?;
-                if let Some(first) = owner.0.checked_sub(base.cells) {
-                    let first = groups[first as usize].name.clone();
-                    return Err(Error::SharedCell {
-                        cell,
-                        first,
-                        second: name.clone(),
-                    });
-                }
-                *owner = SectorId(id);
-            }
+        for group in &mut groups {
+            group.cells = sorted(group.volumes.iter().flat_map(|(_, cells)| cells).copied());
         }
-        Ok(Sectors {
-            owners: owners.into(),
+        let columns = columns(&groups, base.cells)?;
+        let mut sectors = Sectors {
+            columns: columns.into_iter().map(Vec::into_boxed_slice).collect(),
             groups: groups.into(),
             capacities: capacities.into(),
             ..base
-        })
+        };
+        sectors.owners = (0..sectors.cells)
+            .map(|cell| sectors.at(CellId(cell), 0.0))
+            .collect();
+        if stacked.is_empty() {
+            sectors.columns = Arc::default();
+        }
+        Ok(sectors)
     }
+}
+
+fn sorted(cells: impl IntoIterator<Item = CellId>) -> Vec<CellId> {
+    let mut cells = Vec::from_iter(cells);
+    cells.sort_unstable();
+    cells.dedup();
+    cells
+}
+
+/// Checks the groups, and lists the volumes over each of `cells` cells.
+fn columns(groups: &[Group], cells: u32) -> Result<Vec<Vec<Layer>>, Error> {
+    let mut columns = vec![Vec::<Layer>::new(); cells as usize];
+    let mut names = BTreeSet::new();
+    for (sector, group) in (cells..).map(SectorId).zip(groups) {
+        let name = || group.name.clone();
+        if !names.insert(&group.name) {
+            return Err(Error::RepeatedSector { name: name() });
+        }
+        if group.cells.is_empty() {
+            return Err(Error::EmptySector { name: name() });
+        }
+        for (heights, members) in &group.volumes {
+            let Range {
+                start: floor,
+                end: ceiling,
+            } = heights.0;
+            if heights.0.is_empty() {
+                return Err(Error::Heights {
+                    name: name(),
+                    floor,
+                    ceiling,
+                });
+            }
+            for &cell in members {
+                let unknown = Error::UnknownCell {
+                    cell,
+                    cells: cells as usize,
+                };
+                let column = columns.get_mut(cell.index()).ok_or(unknown)?;
+                let place = column.partition_point(|below| below.heights.0.end <= floor);
+                if let Some(other) = column
+                    .get(place)
+                    .filter(|above| above.heights.0.start < ceiling)
+                {
+                    let first = groups[(other.sector.0 - cells) as usize].name.clone();
+                    return Err(Error::SharedCell {
+                        cell,
+                        first,
+                        second: name(),
+                    });
+                }
+                column.insert(
+                    place,
+                    Layer {
+                        heights: heights.clone(),
+                        sector,
+                    },
+                );
+            }
+        }
+    }
+    Ok(columns)
 }
 
 impl Sectors {
@@ -120,6 +232,7 @@ impl Sectors {
             cells: network.cell_count() as u32,
             default_capacity: capacity,
             owners: Arc::default(),
+            columns: Arc::default(),
             groups: Arc::default(),
             capacities: Arc::default(),
         }
@@ -131,6 +244,7 @@ impl Sectors {
             base: Self::uniform(network, default_capacity),
             groups: Vec::new(),
             capacities: Vec::new(),
+            stacked: BTreeMap::new(),
         }
     }
 
@@ -155,7 +269,53 @@ impl Sectors {
         self.cells as usize + self.groups.len()
     }
 
-    /// The sector that a cell of the network belongs to.
+    /// The sector that holds a cell at `height`.
+    #[inline]
+    pub fn at(&self, cell: CellId, height: f64) -> SectorId {
+        let Some(column) = self.columns.get(cell.index()) else {
+            return self.of(cell);
+        };
+        let layer = column
+            .iter()
+            .find(|layer| layer.heights.0.contains(&height));
+        layer.map_or(SectorId(cell.0), |layer| layer.sector)
+    }
+
+    /// Every sector that holds the cell at some height, each once. Where sectors are
+    /// stacked, the first is the cell's own, which holds it outside their volumes.
+    pub fn stack(&self, cell: CellId) -> impl Iterator<Item = SectorId> {
+        let column = self.columns.get(cell.index());
+        let first = column.map_or(self.of(cell), |_| SectorId(cell.0));
+        let column = column.map_or(&[][..], |column| column);
+        let named = column.iter().enumerate().filter_map(move |(place, layer)| {
+            let is_new = column[..place]
+                .iter()
+                .all(|below| below.sector != layer.sector);
+            is_new.then_some(layer.sector)
+        });
+        std::iter::once(first).chain(named)
+    }
+
+    /// Whether any sector was given as a volume.
+    pub fn has_volumes(&self) -> bool {
+        !self.columns.is_empty()
+    }
+
+    /// The heights and the cells of each volume of a named sector.
+    pub fn volumes(&self, sector: SectorId) -> impl Iterator<Item = (Range<f64>, &[CellId])> {
+        let volumes = self
+            .group(sector)
+            .into_iter()
+            .flat_map(|group| &group.volumes);
+        volumes.map(|(heights, cells)| (heights.0.clone(), &cells[..]))
+    }
+
+    /// The sector with this name.
+    pub fn find(&self, name: &str) -> Option<SectorId> {
+        self.named().find(|&sector| self.name(sector) == Some(name))
+    }
+
+    /// The sector that holds a cell at height 0.
     #[inline]
     pub fn of(&self, cell: CellId) -> SectorId {
         self.owners
@@ -183,7 +343,7 @@ impl Sectors {
         self.group(sector).map(|group| group.name.as_str())
     }
 
-    /// The sector's cells, in order.
+    /// The sector's cells at any height, in order.
     pub fn cells(&self, sector: SectorId) -> impl ExactSizeIterator<Item = CellId> {
         let group = self.group(sector).map(|group| &group.cells);
         (0..group.map_or(1, Vec::len))

@@ -27,14 +27,21 @@ fn bench_side(criterion: &mut Criterion, side: u32) -> Result<()> {
         bencher.iter(|| weather.next_frame().expect("sampling cannot fail"));
     });
     let mut ticks = (0..).zip(frames.iter().cycle());
-    group.bench_function("forecast", |bencher| {
-        bencher.iter(|| {
-            let (tick, frame) = ticks.next().expect("the frames cycle");
-            forecast
-                .observe(tick, frame)
-                .expect("the frames are the model's own");
+    // The forecast is lazy, so its cost depends on how much of it is read.
+    let everywhere: Vec<_> = network.cells().collect();
+    let middle = &everywhere[everywhere.len() / 2..][..1];
+    for (name, cells) in [("forecast_all", &*everywhere), ("forecast_one", middle)] {
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| {
+                let (tick, frame) = ticks.next().expect("the frames cycle");
+                forecast
+                    .observe(tick, frame)
+                    .expect("the frames are the model's own");
+                let chance = |&cell| forecast.closed_chance(cell, tick + 1);
+                cells.iter().map(chance).sum::<f64>()
+            });
         });
-    });
+    }
     group
         .sample_size(10)
         .bench_function("fit_10_frames", |bencher| {

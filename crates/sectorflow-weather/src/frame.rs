@@ -1,15 +1,18 @@
 use std::fmt;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use sectorflow_graph::{CellId, Network};
 
+use crate::bitmap::{BitCursor, Bitmap, WORD};
 use crate::error::{Error, require_at_most};
 
 /// The weather of one tick: each cell's share of its capacity, from 0 (closed) to 1.
 ///
-/// Only cells below 1 are stored. Clones share their data, and compare equal in constant time.
+/// Only cells below 1 are stored: as a list, or at one bit a cell if all are closed and
+/// that is smaller. Clones share their data, and compare equal in constant time.
 ///
 /// ```
 /// use sectorflow_graph::CellId;
@@ -28,12 +31,53 @@ use crate::error::{Error, require_at_most};
 #[derive(Clone, Default)]
 pub struct Frame(Arc<Shares>);
 
-#[derive(Default, PartialEq)]
-struct Shares {
-    /// Sorted.
-    cells: Box<[CellId]>,
-    /// Empty if all are 0. A run keeps every frame, and simulated ones have no other share.
-    values: Box<[f64]>,
+/// The form follows from the content alone, so equal frames have equal forms.
+#[derive(PartialEq)]
+enum Shares {
+    Sparse {
+        /// Sorted.
+        cells: Box<[CellId]>,
+        /// Empty if all are 0.
+        values: Box<[f64]>,
+    },
+    Dense {
+        /// Its last word is not empty.
+        closed: Bitmap,
+        count: usize,
+    },
+}
+
+impl Default for Shares {
+    fn default() -> Self {
+        Self::only_closed(Vec::new())
+    }
+}
+
+impl Shares {
+    /// Takes sorted cells, without repeats.
+    fn only_closed(cells: Vec<CellId>) -> Self {
+        match cells.last() {
+            Some(&last) if bitmap_is_smaller(cells.len(), last) => Self::Dense {
+                count: cells.len(),
+                closed: Bitmap::new(last.index() + 1, cells),
+            },
+            _ => Self::Sparse {
+                cells: cells.into(),
+                values: Box::default(),
+            },
+        }
+    }
+
+    fn len(&self) -> usize {
+        match self {
+            Self::Sparse { cells, .. } => cells.len(),
+            Self::Dense { count, .. } => *count,
+        }
+    }
+}
+
+fn bitmap_is_smaller(count: usize, last: CellId) -> bool {
+    (last.index() / WORD + 1) * size_of::<u64>() <= count * size_of::<CellId>()
 }
 
 impl Frame {
@@ -53,14 +97,15 @@ impl Frame {
         }
         shares.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         shares.dedup_by_key(|&mut (cell, _)| cell);
-        let cells = shares.iter().map(|&(cell, _)| cell).collect();
-        let values = if shares.iter().all(|&(_, x)| x == 0.0) {
-            Box::default()
-        } else {
+        let cells: Vec<_> = shares.iter().map(|&(cell, _)| cell).collect();
+        if shares.iter().all(|&(_, x)| x == 0.0) {
+            return Ok(Self(Arc::new(Shares::only_closed(cells))));
+        }
+        Ok(Self(Arc::new(Shares::Sparse {
+            cells: cells.into(),
             // `abs` keeps a negative zero out of the results.
-            shares.iter().map(|&(_, x)| x.abs()).collect()
-        };
-        Ok(Self(Arc::new(Shares { cells, values })))
+            values: shares.iter().map(|&(_, x)| x.abs()).collect(),
+        })))
     }
 
     /// A frame with these cells closed, and all others clear.
@@ -68,10 +113,21 @@ impl Frame {
         let mut cells: Vec<_> = cells.into_iter().collect();
         cells.sort_unstable();
         cells.dedup();
-        Self(Arc::new(Shares {
-            cells: cells.into(),
-            values: Box::default(),
-        }))
+        Self(Arc::new(Shares::only_closed(cells)))
+    }
+
+    pub(crate) fn from_bitmap(closed: &Bitmap) -> Self {
+        let count = closed.count();
+        match closed.last() {
+            Some(last) if bitmap_is_smaller(count, last) => Self(Arc::new(Shares::Dense {
+                closed: closed.resized(last.index() + 1),
+                count,
+            })),
+            _ => {
+                let mut cursor = BitCursor::default();
+                Self::closed(std::iter::from_fn(|| cursor.next(closed)))
+            }
+        }
     }
 
     /// A frame with `count` closed cells, drawn evenly from those that flights may use.
@@ -89,8 +145,13 @@ impl Frame {
     /// The cell's share of its capacity.
     #[inline]
     pub fn capacity(&self, cell: CellId) -> f64 {
-        let found = self.0.cells.binary_search(&cell);
-        found.map_or(1.0, |place| self.share_at(place))
+        match &*self.0 {
+            Shares::Sparse { cells, values } => {
+                let found = cells.binary_search(&cell);
+                found.map_or(1.0, |place| values.get(place).copied().unwrap_or(0.0))
+            }
+            Shares::Dense { closed, .. } => f64::from(!closed.contains(cell)),
+        }
     }
 
     /// Whether the cell has no capacity left.
@@ -101,13 +162,12 @@ impl Frame {
 
     /// Whether every cell has its whole capacity.
     pub fn is_clear(&self) -> bool {
-        self.0.cells.is_empty()
+        self.0.len() == 0
     }
 
     /// The cells with a share below 1, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (CellId, f64)> + Clone {
-        let cells = self.0.cells.iter().enumerate();
-        cells.map(|(place, &cell)| (cell, self.share_at(place)))
+        Entries::new(&*self.0)
     }
 
     /// The cells with no capacity left, in order.
@@ -117,18 +177,28 @@ impl Frame {
 
     /// The cells whose share differs from that in `older`, in order.
     pub fn changes_since(&self, older: &Self) -> impl Iterator<Item = Change> + use<> {
-        let mut sides = [older, self].map(|frame| Cursor {
-            frame: frame.clone(),
-            place: 0,
-        });
-        let shared = Arc::ptr_eq(&self.0, &older.0);
-        std::iter::from_fn(move || {
-            if shared {
-                return None;
+        // Two bitmaps are compared a word at a time, and anything else by merging.
+        let flipped = match (&*older.0, &*self.0) {
+            _ if Arc::ptr_eq(&self.0, &older.0) => Some(Bitmap::default()),
+            (Shares::Dense { closed: before, .. }, Shares::Dense { closed: after, .. }) => {
+                Some(before.symmetric_difference(after))
             }
+            _ => None,
+        };
+        let (newer, mut cursor) = (self.clone(), BitCursor::default());
+        let mut sides = [older, self].map(|frame| Entries::new(frame.0.clone()).peekable());
+        std::iter::from_fn(move || {
             loop {
-                let cell = sides.iter().filter_map(Cursor::cell).min()?;
-                let [before, after] = sides.each_mut().map(|side| side.take(cell));
+                let (cell, [before, after]) = if let Some(flipped) = &flipped {
+                    let cell = cursor.next(flipped)?;
+                    let after = newer.capacity(cell);
+                    (cell, [1.0 - after, after])
+                } else {
+                    let heads = sides.iter_mut().filter_map(|side| Some(side.peek()?.0));
+                    let cell = heads.min()?;
+                    let entries = (sides.each_mut()).map(|side| side.next_if(|x| x.0 == cell));
+                    (cell, entries.map(|entry| entry.map_or(1.0, |x| x.1)))
+                };
                 if before != after {
                     return Some(Change {
                         cell,
@@ -142,15 +212,22 @@ impl Frame {
 
     /// Checks that the frame fits an airspace of `cell_count` cells.
     pub(crate) fn require_within(&self, cell_count: usize) -> Result<(), Error> {
-        match self.0.cells.last() {
-            Some(&cell) if cell.index() >= cell_count => Err(Error::UnknownCell { cell }),
+        let last = match &*self.0 {
+            Shares::Sparse { cells, .. } => cells.last().copied(),
+            Shares::Dense { closed, .. } => closed.last(),
+        };
+        match last {
+            Some(cell) if cell.index() >= cell_count => Err(Error::UnknownCell { cell }),
             _ => Ok(()),
         }
     }
 
-    #[inline]
-    fn share_at(&self, place: usize) -> f64 {
-        self.0.values.get(place).copied().unwrap_or(0.0)
+    /// The closed cells of a frame that fits an airspace of `cell_count` cells.
+    pub(crate) fn closed_bitmap(&self, cell_count: usize) -> Bitmap {
+        match &*self.0 {
+            Shares::Sparse { .. } => Bitmap::new(cell_count, self.closed_cells()),
+            Shares::Dense { closed, .. } => closed.clone(),
+        }
     }
 }
 
@@ -169,28 +246,47 @@ impl fmt::Debug for Frame {
     }
 }
 
-/// Reads a frame's cells in order.
-struct Cursor {
-    frame: Frame,
-    place: usize,
+/// A frame's cells and shares in order, from a reference or from a handle of its own.
+#[derive(Clone)]
+struct Entries<S> {
+    shares: S,
+    given: usize,
+    cursor: BitCursor,
 }
 
-impl Cursor {
-    #[inline]
-    fn cell(&self) -> Option<CellId> {
-        self.frame.0.cells.get(self.place).copied()
-    }
-
-    /// Moves past `cell`, which no unread cell precedes, and gives its share.
-    #[inline]
-    fn take(&mut self, cell: CellId) -> f64 {
-        if self.cell() != Some(cell) {
-            return 1.0;
+impl<S> Entries<S> {
+    fn new(shares: S) -> Self {
+        Self {
+            shares,
+            given: 0,
+            cursor: BitCursor::default(),
         }
-        self.place += 1;
-        self.frame.share_at(self.place - 1)
     }
 }
+
+impl<S: Deref<Target = Shares>> Iterator for Entries<S> {
+    type Item = (CellId, f64);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let entry = match &*self.shares {
+            Shares::Sparse { cells, values } => {
+                let share = values.get(self.given).copied().unwrap_or(0.0);
+                (*cells.get(self.given)?, share)
+            }
+            Shares::Dense { closed, .. } => (self.cursor.next(closed)?, 0.0),
+        };
+        self.given += 1;
+        Some(entry)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let left = self.shares.len() - self.given;
+        (left, Some(left))
+    }
+}
+
+impl<S: Deref<Target = Shares>> ExactSizeIterator for Entries<S> {}
 
 /// A cell whose share differs between two frames.
 #[derive(Clone, Copy, Debug, PartialEq)]

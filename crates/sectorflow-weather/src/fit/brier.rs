@@ -1,8 +1,9 @@
-use sectorflow_graph::Network;
+use sectorflow_graph::{CellId, Network};
 
 use super::counts::{by_own_state, cell_steps};
 use super::short_form::estimate;
 use super::{require_frames, require_weather};
+use crate::bitmap::Bitmap;
 use crate::{Error, Frame, InfluenceModel};
 
 /// How well three forecasts do one step ahead, on frames that they were not trained on.
@@ -64,21 +65,14 @@ impl Brier {
     pub fn of_model(model: &InfluenceModel, frames: &[Frame]) -> Result<f64, Error> {
         let network = model.network();
         require_frames(network, frames, 2)?;
-        let states = |frame: &Frame| {
-            let mut closed = vec![false; network.cell_count()];
-            for cell in frame.closed_cells() {
-                closed[cell.index()] = network.contains(cell);
-            }
-            closed
-        };
-        let mut sum = 0.0;
+        let (mut sum, mut buffer) = (0.0, Vec::new());
         for [now, next] in frames.array_windows() {
-            let next = states(next);
-            model.step(&states(now), |cells, chances| {
-                let errors = next[cells]
-                    .iter()
-                    .zip(chances)
-                    .map(|(&closed, chance)| f64::from(closed) - chance);
+            let now = now.closed_bitmap(network.cell_count());
+            let next = next.closed_cells().filter(|&cell| network.contains(cell));
+            let next = Bitmap::new(network.cell_count(), next);
+            model.step(&now, &mut buffer, |cells, chances| {
+                let closed = cells.map(|cell| next.contains(CellId::new(cell as u32)));
+                let errors = closed.zip(chances).map(|(x, chance)| f64::from(x) - chance);
                 sum += errors.map(|error| error * error).sum::<f64>();
             });
         }

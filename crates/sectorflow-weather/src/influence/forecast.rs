@@ -3,20 +3,23 @@ use std::fmt;
 use sectorflow_graph::CellId;
 
 use super::InfluenceModel;
+use super::projection::Projection;
 use crate::error::{require_at_most, require_positive};
 use crate::{Error, Forecast, Frame};
 
 /// About the length of a flight, in steps.
 const DEFAULT_HORIZON: u32 = 12;
 
-/// The most chances held, the present ones included: 256 MiB, and one step on the largest airspace.
+/// A horizon beyond the default may need at most this many chances, the present ones included: 256 MiB.
 const MOST_CHANCES: usize = 2 * sectorflow_graph::MAX_CELLS;
 
 /// The exact forecast of an [`InfluenceModel`], with no sampling.
 ///
 /// A cell counts as closed when its share is 0. Chances are worked out up to
-/// the horizon and hold from there on. A new frame costs time in proportion to
-/// influences times horizon, and an unchanged frame costs nothing.
+/// the horizon and hold from there on. They are worked out when first asked for, a
+/// tile of about a thousand cells at a time, so time and memory follow the area
+/// that is asked about. The [mean](Forecast::mean_closed_chance) is exact, is known
+/// up to 64 steps ahead, and needs no tile.
 ///
 /// Steps are counted from the last tick at which the frame changed, so the
 /// forecast keeps in time with a source that does not start on a step.
@@ -38,16 +41,13 @@ const MOST_CHANCES: usize = 2 * sectorflow_graph::MAX_CELLS;
 /// ```
 #[derive(Clone)]
 pub struct InfluenceForecast {
-    model: InfluenceModel,
+    projection: Projection,
     cells: usize,
     every: u32,
     horizon: u32,
     frame: Option<Frame>,
     /// The tick at which the present step began.
     step_start: u32,
-    /// One row of cells for the present, and one for each step to the horizon.
-    /// Empty until a frame is observed, so that a forecast is cheap to clone till then.
-    chances: Vec<f64>,
 }
 
 /// The settings of an [`InfluenceForecast`], checked together by [`build`](Self::build).
@@ -65,8 +65,7 @@ impl InfluenceForecastBuilder {
         Self { every, ..self }
     }
 
-    /// Sets how many steps ahead chances are worked out. The default is 12, or
-    /// as many as fit in 256 MiB at 8 bytes to a cell and step.
+    /// Sets how many steps ahead chances are worked out. The default is 12.
     pub fn horizon(self, steps: u32) -> Self {
         Self {
             horizon: Some(steps),
@@ -77,22 +76,22 @@ impl InfluenceForecastBuilder {
     /// Makes the forecast. It expects a clear sky until it has observed a frame.
     ///
     /// # Errors
-    /// If `every` or the horizon is 0, or the horizon needs more than 256 MiB.
+    /// If `every` or the horizon is 0, or the horizon is above 12 and
+    /// could need more than 256 MiB, at 8 bytes to a cell and step.
     pub fn build(self) -> Result<InfluenceForecast, Error> {
         let cells = self.model.cell_count();
-        let longest = (MOST_CHANCES / cells - 1) as u32;
-        let horizon = self.horizon.unwrap_or(DEFAULT_HORIZON.min(longest));
+        let longest = DEFAULT_HORIZON.max((MOST_CHANCES / cells - 1) as u32);
+        let horizon = self.horizon.unwrap_or(DEFAULT_HORIZON);
         require_positive("every", self.every)?;
         require_positive("horizon", horizon)?;
         require_at_most("horizon", horizon.into(), longest.into())?;
         Ok(InfluenceForecast {
-            model: self.model,
+            projection: Projection::new(self.model, horizon),
             cells,
             every: self.every,
             horizon,
             frame: None,
             step_start: 0,
-            chances: Vec::new(),
         })
     }
 }
@@ -107,24 +106,16 @@ impl InfluenceForecast {
         }
     }
 
-    fn project(&mut self, frame: &Frame) {
-        self.chances
-            .resize((self.horizon as usize + 1) * self.cells, 0.0);
-        let (mut now, later) = self.chances.split_at_mut(self.cells);
-        now.fill(0.0);
-        frame
-            .closed_cells()
-            .for_each(|cell| now[cell.index()] = 1.0);
-        for next in later.chunks_exact_mut(self.cells) {
-            self.model
-                .step(now, |cells, chances| next[cells].copy_from_slice(chances));
-            now = next;
-        }
-    }
-
     #[inline]
     fn steps_until(&self, tick: u32) -> u32 {
-        (tick.saturating_sub(self.step_start) / self.every).min(self.horizon)
+        let ticks = tick.saturating_sub(self.step_start);
+        // The usual case is spared a division, in the planner's inner loop.
+        let steps = if self.every > 1 {
+            ticks / self.every
+        } else {
+            ticks
+        };
+        steps.min(self.horizon)
     }
 }
 
@@ -132,7 +123,7 @@ impl Forecast for InfluenceForecast {
     fn observe(&mut self, tick: u32, frame: &Frame) -> Result<(), Error> {
         if self.frame.as_ref() != Some(frame) {
             frame.require_within(self.cells)?;
-            self.project(frame);
+            self.projection.restart(frame);
             if self.frame.is_some() {
                 self.step_start = tick;
             }
@@ -147,10 +138,18 @@ impl Forecast for InfluenceForecast {
         if cell.index() >= self.cells {
             return 0.0;
         }
-        let place = self.steps_until(tick) as usize * self.cells + cell.index();
-        self.chances
-            .get(place)
-            .map_or(0.0, |chance| chance.clamp(0.0, 1.0))
+        self.projection.chance(cell, self.steps_until(tick))
+    }
+
+    fn mean_closed_chance(&self, tick: u32) -> Option<f64> {
+        match self.frame {
+            Some(_) => self.projection.mean_chance(self.steps_until(tick)),
+            None => Some(0.0),
+        }
+    }
+
+    fn closed_chance_bound(&self, tick: u32) -> f64 {
+        self.projection.upper_bound(self.steps_until(tick))
     }
 
     fn next_change(&self, tick: u32) -> Option<u32> {
@@ -165,7 +164,7 @@ impl Forecast for InfluenceForecast {
 impl fmt::Debug for InfluenceForecast {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("InfluenceForecast")
-            .field("model", &self.model)
+            .field("model", self.projection.model())
             .field("every", &self.every)
             .field("horizon", &self.horizon)
             .finish_non_exhaustive()

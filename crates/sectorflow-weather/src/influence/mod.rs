@@ -2,9 +2,12 @@
 //! "Priority-based Multi-Flight Path Planning with Uncertain Sector Capacities".
 
 mod forecast;
+mod mean;
 mod model;
-mod recursion;
+mod projection;
 pub(crate) mod short_form;
+mod stencils;
+mod tiling;
 mod transition;
 mod weather;
 

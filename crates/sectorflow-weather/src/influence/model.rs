@@ -4,10 +4,14 @@ use std::sync::Arc;
 
 use sectorflow_graph::{CellId, Network};
 
-use super::recursion::Recursion;
 use super::short_form::Neighborhood;
+use super::stencils::StencilMap;
 use super::{SUM_TOLERANCE, ShortForm, Transition};
+use crate::bitmap::{Bitmap, WORD};
 use crate::error::{Error, require_chance};
+
+/// Cells worked out at a time, at least: few enough to stay in the first-level cache.
+const LEAST_BLOCK: usize = 1024;
 
 /// One edge of an [`InfluenceModel`]: `p_ij` and `A_ij`, for cell `i` and influencer `j`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,7 +80,7 @@ impl Influence {
 #[derive(Clone)]
 pub struct InfluenceModel {
     network: Network,
-    recursion: Arc<Recursion>,
+    map: Arc<StencilMap>,
 }
 
 impl InfluenceModel {
@@ -99,7 +103,7 @@ impl InfluenceModel {
         }
         influences.sort_by_key(|influence| (influence.cell, influence.influencer));
 
-        let mut recursion = Recursion::default();
+        let mut map = StencilMap::default();
         let mut rest = &influences[..];
         for cell in every_cell(network) {
             let own;
@@ -110,29 +114,37 @@ impl InfluenceModel {
             if network.contains(cell) && (sum - 1.0).abs() > SUM_TOLERANCE {
                 return Err(Error::InfluenceSum { cell, sum });
             }
-            recursion.push(own);
+            map.push(own);
         }
-        Ok(Self::compiled(network, recursion))
+        Ok(Self::compiled(network, map))
     }
 
     /// The model that a short form describes on this network.
     pub fn from_short_form(network: &Network, form: &ShortForm) -> Self {
-        let mut recursion = Recursion::default();
+        let mut map = StencilMap::default();
         let mut influences = Vec::new();
+        let mut previous: Option<Neighborhood> = None;
         for cell in every_cell(network) {
-            influences.clear();
-            if network.contains(cell) {
-                influences.extend(form.influences(&Neighborhood::of(network, cell)));
+            let around = (network.contains(cell)).then(|| Neighborhood::of(network, cell));
+            match (&previous, &around) {
+                (Some(previous), Some(around)) if around.is_translation_of(previous) => {
+                    map.repeat_last();
+                }
+                _ => {
+                    influences.clear();
+                    influences.extend(around.iter().flat_map(|around| form.influences(around)));
+                    map.push(&influences);
+                }
             }
-            recursion.push(&influences);
+            previous = around;
         }
-        Self::compiled(network, recursion)
+        Self::compiled(network, map)
     }
 
-    fn compiled(network: &Network, recursion: Recursion) -> Self {
+    fn compiled(network: &Network, map: StencilMap) -> Self {
         Self {
             network: network.clone(),
-            recursion: Arc::new(recursion),
+            map: Arc::new(map),
         }
     }
 
@@ -145,13 +157,33 @@ impl InfluenceModel {
         &self.network
     }
 
-    /// Visits the chances of being closed one step after `now`, a block of cells at a time.
-    pub(crate) fn step<T: Copy + Into<f64>>(
+    pub(super) fn map(&self) -> &StencilMap {
+        &self.map
+    }
+
+    /// Visits the chances of being closed one step after `closed`, in order, a block of cells
+    /// at a time. Each block starts on a word of a bitmap. `buffer` is only working memory.
+    pub(crate) fn step(
         &self,
-        now: &[T],
-        visit: impl FnMut(Range<usize>, &[f64]),
+        closed: &Bitmap,
+        buffer: &mut Vec<f64>,
+        mut visit: impl FnMut(Range<usize>, &[f64]),
     ) {
-        self.recursion.apply(now, visit);
+        // A block is unpacked with a margin for its influencers, which adds at most a half.
+        let (cells, margin) = (self.cell_count(), self.map.reach());
+        let block = LEAST_BLOCK
+            .max(4 * margin)
+            .next_multiple_of(WORD)
+            .min(cells);
+        buffer.resize(block + cells.min(block + 2 * margin), 0.0);
+        let (next, now) = buffer.split_at_mut(block);
+        for start in (0..cells).step_by(block) {
+            let end = cells.min(start + block);
+            let first = start.saturating_sub(margin);
+            closed.unpack(first, &mut now[..cells.min(end + margin) - first]);
+            self.map.apply(self.map.span(start..end), now, first, next);
+            visit(start..end, &next[..end - start]);
+        }
     }
 }
 

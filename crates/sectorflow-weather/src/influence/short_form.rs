@@ -93,6 +93,16 @@ impl Neighborhood {
         }
     }
 
+    /// Whether both cells have their neighbours at the same offsets, in number and in direction.
+    pub(super) fn is_translation_of(&self, other: &Self) -> bool {
+        let mut pairs = self.neighbors.iter().zip(&other.neighbors);
+        self.neighbors.len() == other.neighbors.len()
+            && pairs.all(|(ours, theirs)| {
+                ours.cell.index() + other.cell.index() == theirs.cell.index() + self.cell.index()
+                    && ours.heading == theirs.heading
+            })
+    }
+
     /// The cell, then its neighbours.
     pub(crate) fn cells(&self) -> impl Iterator<Item = CellId> {
         std::iter::once(self.cell).chain(self.neighbors.iter().map(|neighbor| neighbor.cell))

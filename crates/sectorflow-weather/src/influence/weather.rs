@@ -1,10 +1,12 @@
 use std::fmt;
 
-use rand::{RngExt, SeedableRng};
+use multiversion::multiversion;
+use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use sectorflow_graph::CellId;
 
 use super::InfluenceModel;
+use crate::bitmap::{Bitmap, WORD};
 use crate::error::{require_at_most, require_chance, require_positive};
 use crate::{Error, Frame, Weather};
 
@@ -34,9 +36,10 @@ pub struct InfluenceWeather {
     every: u32,
     /// How many more ticks the present frame holds.
     ticks_left: u32,
-    closed: Vec<bool>,
+    closed: Bitmap,
     /// Where the next step is drawn, as all cells update at once.
-    spare: Vec<bool>,
+    spare: Bitmap,
+    buffer: Vec<f64>,
     frame: Frame,
     settled: bool,
 }
@@ -100,10 +103,10 @@ impl InfluenceWeatherBuilder {
     pub fn build(self) -> Result<InfluenceWeather, Error> {
         self.check()?;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
-        let mut closed = vec![false; self.model.cell_count()];
-        for cell in self.model.network().cells() {
-            closed[cell.index()] = rng.random::<f64>() < self.initial || self.start.is_closed(cell);
-        }
+        let starts_closed =
+            |&cell: &CellId| rng.random::<f64>() < self.initial || self.start.is_closed(cell);
+        let closed = self.model.network().cells().filter(starts_closed);
+        let closed = Bitmap::new(self.model.cell_count(), closed);
         let mut weather = InfluenceWeather {
             model: self.model,
             rng,
@@ -111,11 +114,12 @@ impl InfluenceWeatherBuilder {
             ticks_left: self.every,
             spare: closed.clone(),
             closed,
+            buffer: Vec::new(),
             frame: Frame::clear(),
             settled: false,
         };
         (0..self.warmup).for_each(|_| weather.step());
-        weather.frame = weather.snapshot();
+        weather.frame = Frame::from_bitmap(&weather.closed);
         Ok(weather)
     }
 }
@@ -133,22 +137,40 @@ impl InfluenceWeather {
         }
     }
 
+    /// Every cell takes one draw, in order, no-fly ones too: a seed's weather depends on that.
     fn step(&mut self) {
+        let (before, after) = (&self.closed, self.spare.words_mut());
         let mut settled = true;
-        self.model.step(&self.closed, |cells, chances| {
-            let mut before = self.closed[cells.clone()].iter().zip(chances);
-            settled = settled && before.all(|(&closed, &chance)| chance == f64::from(closed));
-            for (closed, &chance) in self.spare[cells].iter_mut().zip(chances) {
-                *closed = self.rng.random::<f64>() < chance;
-            }
+        self.model.step(before, &mut self.buffer, |cells, chances| {
+            let is_certain_to_last = |(cell, &chance): (usize, &f64)| {
+                chance == f64::from(before.contains(CellId::new(cell as u32)))
+            };
+            settled = settled && cells.clone().zip(chances).all(is_certain_to_last);
+            draw(&mut self.rng, chances, &mut after[cells.start / WORD..]);
         });
         std::mem::swap(&mut self.closed, &mut self.spare);
         self.settled = settled;
     }
+}
 
-    fn snapshot(&self) -> Frame {
-        let closed = (0..).zip(&self.closed).filter(|&(_, &closed)| closed);
-        Frame::closed(closed.map(|(index, _)| CellId::new(index)))
+/// Sets one bit for each chance, with that chance. A word's draws are made first, since
+/// the generator is serial, and are then converted and compared on vector instructions.
+#[multiversion(targets("x86_64+avx2+bmi2"))]
+fn draw(rng: &mut Xoshiro256PlusPlus, chances: &[f64], words: &mut [u64]) {
+    // A draw's top 53 bits make a number from 0 to 1, as in `rand`. They are masked,
+    // not shifted down, because only then does the compiler vectorise the conversion.
+    const TOP_BITS: u64 = !0 << 11;
+    const UNIT: f64 = 1.0 / (1_u128 << 64) as f64;
+    let mut draws = [0; WORD];
+    for (word, chances) in words.iter_mut().zip(chances.chunks(WORD)) {
+        for draw in &mut draws[..chances.len()] {
+            *draw = rng.next_u64();
+        }
+        let mut bits = 0;
+        for (bit, (&draw, &chance)) in draws.iter().zip(chances).enumerate() {
+            bits |= u64::from((draw & TOP_BITS) as f64 * UNIT < chance) << bit;
+        }
+        *word = bits;
     }
 }
 
@@ -158,7 +180,7 @@ impl Weather for InfluenceWeather {
             self.ticks_left = self.every;
             if !self.settled {
                 self.step();
-                self.frame = self.snapshot();
+                self.frame = Frame::from_bitmap(&self.closed);
             }
         }
         self.ticks_left -= 1;

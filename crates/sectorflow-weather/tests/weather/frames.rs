@@ -45,6 +45,41 @@ fn changes_are_exactly_the_cells_that_differ() {
 }
 
 #[test]
+fn lists_and_bitmaps_behave_alike() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+    let cells = || (0..400).map(CellId::new);
+    let (mut older, mut older_shares) = (Frame::clear(), vec![1.0; 400]);
+    for _ in 0..300 {
+        let (end, density) = (rng.random_range(0..400), rng.random::<f64>().powi(3));
+        let least = if rng.random_bool(0.2) { 0.5 } else { 0.0 };
+        let share = |i| {
+            if i < end && rng.random_bool(density) {
+                least
+            } else {
+                1.0
+            }
+        };
+        let shares: Vec<f64> = (0..400).map(share).collect();
+        let listed = || cells().zip(shares.iter().copied());
+        let frame = Frame::new(listed()).unwrap();
+
+        assert!(listed().all(|(cell, share)| frame.capacity(cell) == share));
+        assert!(frame.iter().eq(listed().filter(|&(_, share)| share < 1.0)));
+        assert_eq!(frame.iter().skip(1).len(), frame.iter().skip(1).count());
+        assert_eq!(frame == older, shares == older_shares);
+        let changed = cells().filter(|cell| shares[cell.index()] != older_shares[cell.index()]);
+        let expected = changed.map(|cell| (cell, older.capacity(cell), frame.capacity(cell)));
+        let found = frame.changes_since(&older);
+        assert!(
+            found
+                .map(|x| (x.cell(), x.before(), x.after()))
+                .eq(expected)
+        );
+        (older, older_shares) = (frame, shares);
+    }
+}
+
+#[test]
 fn random_cells_follow_the_seed_and_avoid_no_fly_cells() {
     let network = network(Grid::square(4, 4).no_fly([[0, 0], [2, 1]]));
     let draw = |count, seed| Frame::random(&network, count, seed).unwrap();

@@ -6,6 +6,7 @@ mod frames;
 mod recorded_forecasts;
 mod refusals;
 mod sampling;
+mod tiles;
 
 use sectorflow_graph::{CellId, Grid, GridBuilder, Network};
 use sectorflow_weather::{

@@ -68,6 +68,31 @@ pub enum Problem {
         /// The date as it was written.
         found: String,
     },
+    /// One date can only be month-first, and another only day-first.
+    #[error(
+        "the date {found:?} can only be {order}, which contradicts {other:?} on line {other_line}; \
+         expected one date order in the whole column"
+    )]
+    #[non_exhaustive]
+    MixedDates {
+        /// The later date as it was written.
+        found: String,
+        /// How it must be read.
+        order: String,
+        /// The earlier date.
+        other: String,
+        /// The line of that one.
+        other_line: u64,
+    },
+    /// The file is of a known format that cannot be read here.
+    #[error("the file is {format}; {remedy}")]
+    #[non_exhaustive]
+    Format {
+        /// The format's name.
+        format: String,
+        /// How to get a file that can be read.
+        remedy: String,
+    },
     /// The file says two different things about one subject.
     #[error("{subject} differs from {other}; expected it once, or the same each time")]
     #[non_exhaustive]
@@ -126,6 +151,14 @@ impl<P> Error<P> {
             key: None,
             problem,
         }))
+    }
+
+    /// Another problem at the same place.
+    #[cfg(feature = "h3")]
+    pub(crate) fn with_problem(&self, problem: P) -> Self {
+        let mut error = Self::new(self.file(), problem);
+        (error.0.line, error.0.key) = (self.0.line, self.0.key.clone());
+        error
     }
 
     /// Blames a line, counted from 1.

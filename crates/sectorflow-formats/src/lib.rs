@@ -13,13 +13,17 @@
 //! | `globe` (feature `h3`) | GeoJSON sectors, radar, airports and schedules |
 //! | [`run`] | The record of a run, as JSON |
 //!
+//! The feature `archives` reads any of them from gzip or zip, and `grib` reads radar from GRIB2.
 //! [`OutputFile`] writes a file whole or not at all.
 
 mod error;
 #[cfg(feature = "h3")]
 pub mod globe;
+mod input;
 pub mod movingai;
 mod output;
+#[doc(hidden)]
+pub mod polygon;
 pub mod recorded;
 pub mod run;
 mod table;

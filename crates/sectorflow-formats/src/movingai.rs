@@ -38,7 +38,9 @@ pub struct Pair {
 }
 
 impl Map {
-    /// Reads a map. `.`, `G` and `S` are open; `@`, `O`, `T` and `W` are not.
+    /// Reads a map. `.`, `G`, `S` and `E` are open; `@`, `O`, `T` and `W` are not.
+    ///
+    /// `S` is swamp to Moving AI. `S` and `E` are service and emitter points to the League of Robot Runners.
     ///
     /// # Errors
     /// If the header is incomplete or gives more than [`MAX_CELLS`] cells, or
@@ -68,12 +70,12 @@ impl Map {
             }
             for letter in row.chars() {
                 open.push(match letter {
-                    '.' | 'G' | 'S' => true,
+                    '.' | 'G' | 'S' | 'E' => true,
                     '@' | 'O' | 'T' | 'W' => false,
                     _ => {
                         return Err(error(Problem::value(
                             &letter.to_string(),
-                            "one of . G S @ O T W",
+                            "one of . G S E @ O T W",
                         )));
                     }
                 });

@@ -1,14 +1,17 @@
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::input::{Input, signature};
 use crate::{Error, Problem};
 
 /// A file's text, however it was saved. Every reader starts from one.
 ///
 /// UTF-8 and UTF-16 are read with or without a byte-order mark, and bytes that
 /// are neither as Windows-1252. Every line ends in `\n`.
+///
+/// With the feature `archives`, gzip and zip are unpacked, up to 1 GiB. A zip archive must hold one
+/// file besides its notes, or else the path must name one, as `maps.zip/arena.map` does.
 ///
 /// ```
 /// use sectorflow_formats::Text;
@@ -24,22 +27,13 @@ pub struct Text {
     text: String,
 }
 
-/// The first bytes of files that people take for text.
-const SIGNATURES: [(&[u8], &str); 3] = [
-    (b"PK\x03\x04", "a zip archive or a workbook"),
-    (b"\xd0\xcf\x11\xe0", "a workbook"),
-    (b"\x1f\x8b", "compressed with gzip"),
-];
-
 impl Text {
     /// Reads a file. Errors in reading the text later on name the file.
     ///
     /// # Errors
     /// If the file cannot be read, or is not text.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let bytes = fs::read(path).map_err(|error| Error::new(Some(path), Problem::Read(error)))?;
-        Self::from_bytes(Some(path), bytes)
+        Self::of(Input::read(path.as_ref())?.unpack_one()?)
     }
 
     /// Decodes the bytes of a file.
@@ -47,7 +41,8 @@ impl Text {
     /// # Errors
     /// If they are not text.
     pub fn decode(bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
-        Self::from_bytes(None, bytes.into())
+        let (file, bytes) = (None, bytes.into());
+        Self::of(Input { file, bytes }.unpack_one()?)
     }
 
     /// The text.
@@ -60,27 +55,26 @@ impl Text {
         self.file.as_deref()
     }
 
-    fn from_bytes(file: Option<&Path>, bytes: Vec<u8>) -> Result<Self, Error> {
+    /// Decodes a file that is no longer packed.
+    pub(crate) fn of(Input { file, bytes }: Input) -> Result<Self, Error> {
+        let file = file.as_deref();
         let not_text = |cause: String| {
             let expected = "plain text in UTF-8, UTF-16 or Windows-1252";
             Error::new(file, Problem::syntax(cause, expected))
         };
-        if let Some((_, kind)) = SIGNATURES
-            .iter()
-            .find(|(start, _)| bytes.starts_with(start))
-        {
-            return Err(not_text(format!("the file is {kind}")));
+        if let Some(problem) = signature::refusal(&bytes) {
+            return Err(Error::new(file, problem));
         }
         let encoding = encoding_of(&bytes);
         let text = if encoding == UTF_8 {
-            String::from_utf8(bytes).unwrap_or_else(|error| mend(error.as_bytes()))
+            String::from_utf8(bytes).unwrap_or_else(|error| decode_mixed(error.as_bytes()))
         } else {
             encoding
                 .decode_without_bom_handling_and_without_replacement(&bytes)
                 .ok_or_else(|| not_text("the file is damaged UTF-16".to_owned()))?
                 .into_owned()
         };
-        let text = tidy(text);
+        let text = normalize(text);
         if let Some(nul) = text.find('\0') {
             let line = 1 + text[..nul].matches('\n').count() as u64;
             return Err(not_text("the file holds a NUL byte".to_owned()).on_line(line));
@@ -101,7 +95,7 @@ impl Text {
 
 impl From<String> for Text {
     fn from(text: String) -> Self {
-        let text = tidy(text);
+        let text = normalize(text);
         Self { file: None, text }
     }
 }
@@ -128,7 +122,7 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// Reads as Windows-1252 only what is not UTF-8, so that one pasted line does not garble the rest.
-fn mend(bytes: &[u8]) -> String {
+fn decode_mixed(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
@@ -137,7 +131,7 @@ fn mend(bytes: &[u8]) -> String {
     text
 }
 
-fn tidy(mut text: String) -> String {
+fn normalize(mut text: String) -> String {
     let marks = text.len() - text.trim_start_matches('\u{feff}').len();
     text.drain(..marks);
     // DOS tools end a file with Ctrl-Z.
@@ -146,17 +140,17 @@ fn tidy(mut text: String) -> String {
         return text;
     }
     // A CRLF written through a Windows text stream comes out as CR CR LF.
-    let mut tidied = String::with_capacity(text.len());
+    let mut normalized = String::with_capacity(text.len());
     for line in text.split_inclusive('\n') {
         let body = line
             .strip_suffix('\n')
             .map(|body| body.trim_end_matches('\r'));
-        tidied.extend(
+        normalized.extend(
             body.unwrap_or(line)
                 .chars()
                 .map(|c| if c == '\r' { '\n' } else { c }),
         );
-        tidied.extend(body.map(|_| '\n'));
+        normalized.extend(body.map(|_| '\n'));
     }
-    tidied
+    normalized
 }

@@ -1,15 +1,11 @@
 //! Dates and times as tables spell them.
 
-use std::fmt;
-
 use jiff::civil::{Date, DateTime, Time};
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
 use jiff::{SignedDuration, Timestamp};
 
-use crate::error::excerpt;
-use crate::table::{Column, Row, Table, ungrouped};
-use crate::{Error, Problem};
+use crate::table::ungrouped;
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -26,32 +22,6 @@ const MONTHS: [&str; 12] = [
     "december",
 ];
 
-/// How to read a date such as `04/10/2008`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum DateOrder {
-    /// As 10 April.
-    MonthFirst,
-    /// As 4 October.
-    DayFirst,
-}
-
-impl fmt::Display for DateOrder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::MonthFirst => "month-first",
-            Self::DayFirst => "day-first",
-        })
-    }
-}
-
-/// A column whose fields start with a date.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct DateColumn {
-    pub(super) column: Column,
-    order: Option<DateOrder>,
-}
-
 /// A date and a time of day, which may still need a zone.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Moment {
@@ -60,102 +30,68 @@ pub(super) enum Moment {
 }
 
 /// What the three parts of a date can mean.
-enum Reading {
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Reading {
     Plain(Date),
     /// The year comes last, so it depends on the order.
     Either {
         month_first: Option<Date>,
         day_first: Option<Date>,
+        has_dots: bool,
     },
 }
 
-impl DateColumn {
-    /// Without an `order`, a date that can be read only one way settles it for the whole column.
-    pub(super) fn new(
-        table: &Table<'_>,
-        column: Column,
-        mut order: Option<DateOrder>,
-    ) -> Result<Self, Error> {
-        let mut rows = table.rows();
-        while order.is_none()
-            && let Some(row) = rows.next()?
-        {
-            match row.get(column).and_then(split_date) {
-                None if row.get(column).and_then(time_of_day).is_some() => break,
-                Some((Reading::Plain(_), _)) => break,
-                Some((
-                    Reading::Either {
-                        month_first: Some(_),
-                        day_first: None,
-                    },
-                    _,
-                )) => order = Some(DateOrder::MonthFirst),
-                Some((
-                    Reading::Either {
-                        month_first: None,
-                        day_first: Some(_),
-                    },
-                    _,
-                )) => order = Some(DateOrder::DayFirst),
-                _ => {}
-            }
-        }
-        Ok(Self { column, order })
+/// A moment whose form leaves no doubt about the order of its date: ISO 8601, or digits alone.
+pub(super) fn plain_moment(field: &str) -> Option<Moment> {
+    // Only ISO 8601 has a zone in brackets, or leaves out the colons.
+    if field.contains('T') {
+        iso_moment(field)
+    } else {
+        moment_in_digits(field)
     }
+}
 
-    /// The date, without the midnight that spreadsheets put after it.
-    pub(super) fn date(self, row: Row<'_>) -> Result<Date, Error> {
-        self.read(row, "a date such as 2024-05-31", |date, _| Some(date))
+/// `YYYYMMDDhh[mm[ss]]`, or Unix time from 1973 on, in seconds or any thousandth down to nanoseconds.
+fn moment_in_digits(field: &str) -> Option<Moment> {
+    let plain = ungrouped(field);
+    let field = plain.as_deref().unwrap_or(field);
+    let (whole, fraction) = field.split_once(['.', ',']).unwrap_or((field, ""));
+    if !whole
+        .bytes()
+        .chain(fraction.bytes())
+        .all(|byte| byte.is_ascii_digit())
+    {
+        return None;
     }
-
-    pub(super) fn moment(self, row: Row<'_>) -> Result<Moment, Error> {
-        // Only ISO 8601 has a zone in brackets, or leaves out the colons.
-        let iso = row.get(self.column).filter(|field| field.contains('T'));
-        if let Some(moment) = iso.and_then(iso_moment) {
-            return Ok(moment);
-        }
-        self.read(
-            row,
-            "a date and time such as 2024-05-31T14:30:00Z",
-            |date, rest| {
-                let (clock, offset) = split_offset(rest)?;
-                let local = on_day(date, time_of_day(clock)?)?;
-                match offset {
-                    Some(offset) => offset.to_timestamp(local).ok().map(Moment::Exact),
-                    None => Some(Moment::Local(local)),
-                }
-            },
-        )
+    // As Unix time, such digits would be after May 2033 or before July 1976.
+    if matches!(whole.len(), 10 | 12 | 14)
+        && whole.starts_with("20")
+        && let Ok(local) = DateTime::strptime("%Y%m%d%H%M%S", format!("{whole:0<14}"))
+    {
+        return Some(Moment::Local(local));
     }
+    let decimals = match whole.len() {
+        9 | 10 => 9,
+        13 => 6,
+        16 => 3,
+        19 => 0,
+        _ => return None,
+    };
+    let nanoseconds = format!("{whole}{fraction:0<decimals$.decimals$}")
+        .parse()
+        .ok()?;
+    Timestamp::from_nanosecond(nanoseconds)
+        .ok()
+        .map(Moment::Exact)
+}
 
-    fn read<T>(
-        self,
-        row: Row<'_>,
-        expected: &str,
-        finish: impl FnOnce(Date, &str) -> Option<T>,
-    ) -> Result<T, Error> {
-        let value = row.read(self.column, expected, |field| {
-            let (reading, rest) = split_date(field)?;
-            let date = match (reading, self.order) {
-                (Reading::Plain(date), _) => date,
-                (Reading::Either { month_first, .. }, Some(DateOrder::MonthFirst)) => month_first?,
-                (Reading::Either { day_first, .. }, Some(DateOrder::DayFirst)) => day_first?,
-                (
-                    Reading::Either {
-                        month_first,
-                        day_first,
-                    },
-                    None,
-                ) if month_first == day_first => day_first?,
-                _ => {
-                    return Some(Err(Problem::AmbiguousDate {
-                        found: excerpt(field),
-                    }));
-                }
-            };
-            finish(date, rest).map(Ok)
-        })?;
-        value.map_err(|problem| row.error_in(self.column, problem))
+/// The moment of a time of day on a date. The time may have an offset after it.
+pub(super) fn moment_on(date: Date, time: &str) -> Option<Moment> {
+    let (clock, offset) = split_offset(time)?;
+    let local = on_day(date, time_of_day(clock)?)?;
+    match offset {
+        Some(offset) => offset.to_timestamp(local).ok().map(Moment::Exact),
+        None => Some(Moment::Local(local)),
     }
 }
 
@@ -175,11 +111,11 @@ fn iso_moment(field: &str) -> Option<Moment> {
 
 /// Whether a field is more than a time of day.
 pub(super) fn starts_with_date(field: &str) -> bool {
-    time_of_day(field).is_none() && split_date(field).is_some()
+    time_of_day(field).is_none() && (split_date(field).is_some() || plain_moment(field).is_some())
 }
 
 /// The date that a field starts with, and what follows it.
-fn split_date(field: &str) -> Option<(Reading, &str)> {
+pub(super) fn split_date(field: &str) -> Option<(Reading, &str)> {
     let mut rest = field;
     let mut part = || {
         rest = rest.trim_start_matches(['-', '/', '.', ',', ' ']);
@@ -214,16 +150,13 @@ fn split_date(field: &str) -> Option<(Reading, &str)> {
         [day, month, year] | [month, day, year] if month_named(month).is_some() => {
             Reading::Plain(date(year, month, day)?)
         }
-        // Nobody who writes dots puts the month first.
-        [day, month, year] if field.split_once('.').is_some_and(|(start, _)| start == day) => {
-            Reading::Plain(date(year, month, day)?)
-        }
         [a, b, year] => {
             let (month_first, day_first) = (date(year, a, b), date(year, b, a));
             month_first.or(day_first)?;
             Reading::Either {
                 month_first,
                 day_first,
+                has_dots: field.split_once('.').is_some_and(|(start, _)| start == a),
             }
         }
     };
@@ -301,7 +234,7 @@ pub(super) fn time_of_day(text: &str) -> Option<SignedDuration> {
     (time <= SignedDuration::from_hours(24)).then_some(time)
 }
 
-pub(super) fn on_day(date: Date, time_of_day: SignedDuration) -> Option<DateTime> {
+fn on_day(date: Date, time_of_day: SignedDuration) -> Option<DateTime> {
     date.to_datetime(Time::midnight())
         .checked_add(time_of_day)
         .ok()

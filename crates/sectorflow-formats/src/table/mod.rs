@@ -1,5 +1,7 @@
 //! Tables as people and spreadsheets save them. Every CSV reader goes through here.
 
+#[cfg(feature = "h3")]
+mod header;
 mod number;
 mod row;
 
@@ -137,7 +139,7 @@ impl<'a> Table<'a> {
     }
 }
 
-/// A pass over a table's rows, which lends one at a time.
+/// A pass over a table's rows. Each borrows one shared buffer, so this is no `Iterator`.
 #[derive(Debug)]
 pub(crate) struct Rows<'a> {
     table: &'a Table<'a>,
@@ -148,6 +150,11 @@ pub(crate) struct Rows<'a> {
 impl Rows<'_> {
     /// The next row that is neither blank nor the header, which files joined end to end repeat.
     pub(crate) fn next(&mut self) -> Result<Option<Row<'_>>, Error> {
+        self.next_of_any_width()?.map(Row::check_width).transpose()
+    }
+
+    /// As [`next`](Self::next), but the row may have more fields than the header.
+    pub(crate) fn next_of_any_width(&mut self) -> Result<Option<Row<'_>>, Error> {
         let Table {
             text,
             header,
@@ -179,15 +186,6 @@ impl Rows<'_> {
             let fields = || self.record.iter().map(trim);
             if fields().all(str::is_empty) || fields().eq(header) {
                 continue;
-            }
-            if self.record.len() > header.len()
-                && fields().skip(header.len()).any(|field| !field.is_empty())
-            {
-                let cause = format!("the row has {} fields", self.record.len());
-                return Err(malformed(
-                    cause,
-                    &format!("{}, as in the header", header.len()),
-                ));
             }
             return Ok(Some(Row::new(self.table, &self.record, line)));
         }

@@ -13,7 +13,7 @@ const NO_VALUE: [&str; 6] = ["", "NA", "N/A", "#N/A", "NULL", "\\N"];
 /// A row of a table, whose errors name its line and the column.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row<'a> {
-    table: &'a Table<'a>,
+    pub(super) table: &'a Table<'a>,
     record: &'a StringRecord,
     line: u64,
 }
@@ -25,6 +25,25 @@ impl<'a> Row<'a> {
             record,
             line,
         }
+    }
+
+    /// Refuses a row with values past the header's last column, since its fields may have shifted.
+    pub(crate) fn check_width(self) -> Result<Self, Error> {
+        let (fields, columns) = (self.record.len(), self.table.header.len());
+        if fields <= columns
+            || self
+                .record
+                .iter()
+                .skip(columns)
+                .all(|field| trim(field).is_empty())
+        {
+            return Ok(self);
+        }
+        let cause = format!("the row has {fields} fields");
+        Err(self.error(Problem::syntax(
+            cause,
+            format!("{columns}, as in the header"),
+        )))
     }
 
     /// The line of the file on which the row starts.

@@ -1,5 +1,7 @@
 //! Tests of the public API.
 
+#[cfg(feature = "archives")]
+mod archives;
 #[cfg(feature = "h3")]
 mod globe;
 mod movingai;

@@ -3,7 +3,7 @@ use sectorflow_formats::{Error, Problem};
 
 use crate::assert_refused;
 
-const MAP: &str = "type octile\nheight 2\nwidth 6\nmap\n.T@OW.\n.GS...\n";
+const MAP: &str = "type octile\nheight 2\nwidth 6\nmap\n.T@OW.\n.GSE..\n";
 
 fn map(text: &str) -> Result<Map, Error> {
     Map::parse(&text.into())

@@ -46,6 +46,10 @@ fn every_encoding_gives_the_same_text() {
 #[test]
 fn what_is_not_text_is_refused() {
     assert_refused(Text::decode(b"PK\x03\x04rest"), &["workbook"]);
+    assert_refused(Text::decode(b"PAR1\x15\x04"), &["Parquet", "duckdb"]);
+    assert_refused(Text::decode(b"\x89HDF\r\n"), &["NetCDF", "to_csv"]);
+    assert_refused(Text::decode(b"GRIB\0\0\x20\x01"), &["edition 1"]);
+    assert!(Text::decode("GRIB export, PAR1").is_ok());
     assert_refused(Text::decode(b"\xff\xfea\0b"), &["UTF-16"]);
     assert_refused(
         Text::decode(b"a long line\nand \0 more"),

@@ -10,7 +10,7 @@ use crate::{Error, Problem, Text};
 /// A polygon's outer ring, then its holes.
 pub(super) type Polygon = Vec<Ring>;
 
-/// A value of the document, and the way to it.
+/// A value of the document, and its path from the top.
 #[derive(Clone, Debug)]
 pub(super) struct Node<'a> {
     text: &'a Text,
@@ -47,6 +47,10 @@ pub(super) fn features<'a>(text: &'a Text, document: &'a Value) -> Result<Vec<No
     match top.get("type").value.as_str() {
         Some("FeatureCollection") => top.get("features").items("a list of features"),
         Some("Feature") => Ok(vec![top]),
+        Some("Topology") => Err(text.error(Problem::Format {
+            format: "TopoJSON".to_owned(),
+            remedy: "convert it to GeoJSON with `ogr2ogr out.geojson in.topojson`".to_owned(),
+        })),
         _ => Err(top
             .get("type")
             .unexpected("\"FeatureCollection\" or \"Feature\"")),
@@ -64,7 +68,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// A feature's property. Shapefiles put names in capitals, so another spelling will do.
+    /// A feature's property. Its name may differ in case, since shapefiles put names in capitals.
     pub(super) fn property(&self, name: &str) -> Self {
         let properties = self.get("properties");
         let alike = self.property_names().find(|key| plain(key) == plain(name));
@@ -82,19 +86,33 @@ impl<'a> Node<'a> {
             .flat_map(|all| all.keys().map(String::as_str))
     }
 
+    /// Whether the value is null, or a string of spaces.
+    pub(super) fn is_blank(&self) -> bool {
+        self.value.is_null()
+            || self
+                .value
+                .as_str()
+                .is_some_and(|text| text.trim().is_empty())
+    }
+
+    /// A number, or a string as `parse` reads it.
+    pub(super) fn number(&self, parse: impl FnOnce(&str) -> Option<f64>) -> Option<f64> {
+        self.value.as_f64().or_else(|| parse(self.value.as_str()?))
+    }
+
     /// Adds a geometry's polygons. Points and lines enclose nothing.
-    pub(super) fn polygons(&self, polygons: &mut Vec<Polygon>) -> Result<(), Error> {
+    pub(super) fn polygons(&self, is_cut: bool, polygons: &mut Vec<Polygon>) -> Result<(), Error> {
         let (kind, coordinates) = (self.get("type"), self.get("coordinates"));
         match kind.value.as_str() {
-            Some("Polygon") => polygons.push(coordinates.polygon()?),
+            Some("Polygon") => polygons.push(coordinates.polygon(is_cut)?),
             Some("MultiPolygon") => {
                 for part in coordinates.items("a list of polygons")? {
-                    polygons.push(part.polygon()?);
+                    polygons.push(part.polygon(is_cut)?);
                 }
             }
             Some("GeometryCollection") => {
                 for part in self.get("geometries").items("a list of geometries")? {
-                    part.polygons(polygons)?;
+                    part.polygons(is_cut, polygons)?;
                 }
             }
             Some("Point" | "MultiPoint" | "LineString" | "MultiLineString") => {}
@@ -104,14 +122,14 @@ impl<'a> Node<'a> {
         Ok(())
     }
 
-    fn polygon(&self) -> Result<Polygon, Error> {
+    fn polygon(&self, is_cut: bool) -> Result<Polygon, Error> {
         self.items("a list of rings")?
             .iter()
-            .map(Self::ring)
+            .map(|ring| ring.ring(is_cut))
             .collect()
     }
 
-    fn ring(&self) -> Result<Ring, Error> {
+    fn ring(&self, is_cut: bool) -> Result<Ring, Error> {
         const POSITION: &str = "[longitude, latitude] in degrees, with a latitude from -90 to 90";
         let positions = self
             .value
@@ -130,7 +148,7 @@ impl<'a> Node<'a> {
                 .map(<[f64; 2]>::from);
             corner.ok_or_else(|| self.item(index).unexpected(POSITION))
         });
-        corners.collect::<Result<_, _>>().map(Ring::new)
+        Ok(Ring::new(corners.collect::<Result<_, _>>()?, is_cut))
     }
 
     fn item(&self, index: usize) -> Self {
@@ -162,6 +180,11 @@ impl<'a> Node<'a> {
     }
 
     pub(super) fn error(&self, problem: Problem) -> Error {
-        self.text.error(problem).at_key(&self.path)
+        let error = self.text.error(problem);
+        if self.path.is_empty() {
+            error
+        } else {
+            error.at_key(&self.path)
+        }
     }
 }

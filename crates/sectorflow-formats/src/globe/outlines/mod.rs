@@ -1,180 +1,173 @@
 mod geojson;
+mod reader;
 mod ring;
+mod volumes;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use sectorflow_graph::{Airspace, CellId, H3Airspace, LatLon, Network, Sectors};
-use serde_json::Value;
+use sectorflow_graph::{Network, Sectors};
 
-use self::geojson::{Node, Polygon};
+use self::geojson::Node;
+pub use self::reader::SectorReader;
+use self::ring::LONGEST_EDGE;
+use self::volumes::{Outline, Volume};
+use super::account::{Account, count, heading};
+use super::{Geography, level};
 use crate::error::excerpt;
 use crate::{Error, Problem, Text};
 
-/// Reads sectors from the polygons of a GeoJSON file.
+/// The outlines of sectors, from one GeoJSON file or several.
 ///
-/// A cell belongs to the smallest feature around its centre, or to the first of
-/// equal ones. Features with the same name are one sector. Rings may wind either
-/// way, and altitudes are ignored.
+/// At each height a cell belongs to the outline around its centre that has
+/// `floor ≤ height < ceiling`. Of several, the highest floor wins, then the least area, then the
+/// first. Outlines with one name are one sector, across files too.
 ///
 /// ```
-/// use sectorflow_formats::{Text, globe::SectorReader};
-/// use sectorflow_graph::{Bounds, H3Airspace, Network};
+/// use sectorflow_formats::Text;
+/// use sectorflow_formats::globe::{Outlines, SectorReader};
+/// use sectorflow_graph::{Bounds, H3Airspace, LatLon, Network};
 ///
-/// let airspace = H3Airspace::new(Bounds::GLOBE, 1)?;
-/// let text = Text::from(r#"{
-///     "type": "Feature",
-///     "properties": { "id": "NORTH SEA", "limit": 12 },
-///     "geometry": { "type": "Polygon", "coordinates": [[[-4, 51], [9, 51], [9, 62], [-4, 62], [-4, 51]]] }
-/// }"#);
-/// let named = SectorReader::new("id").capacity("limit").parse(&text, &airspace)?;
-/// assert!(named.empty_names().is_empty());
+/// let north_sea = |name: &str| Text::from(format!(r#"{{
+///     "type": "Feature", "properties": {{ "id": "{name}" }},
+///     "geometry": {{ "type": "Polygon", "coordinates": [[[-4, 51], [9, 51], [9, 62], [-4, 62]]] }}
+/// }}"#));
+/// let airspace = H3Airspace::new(Bounds::GLOBE, 2)?;
+/// let cell = airspace.cell_at(LatLon::new(56.0, 3.0)?).ok_or("outside")?;
 ///
-/// let sectors = named.to_sectors(&Network::new(airspace)?, 5)?;
-/// let north_sea = sectors.named().next().ok_or("no sector")?;
-/// assert_eq!((sectors.name(north_sea), sectors.capacity(north_sea)), (Some("NORTH SEA"), 12));
+/// let sectors = Outlines::default()
+///     .read(&SectorReader::new("id"), &north_sea("LOWER"))?
+///     .read(&SectorReader::new("id").floor(245.0), &north_sea("UPPER"))?
+///     .sectors(&(&airspace).into())
+///     .to_sectors(&Network::new(airspace)?, 10)?;
+/// let names = [100.0, 350.0].map(|height| sectors.name(sectors.at(cell, height)));
+/// assert_eq!(names, [Some("LOWER"), Some("UPPER")]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[must_use]
-pub struct SectorReader {
-    name: String,
-    capacity: Option<String>,
+#[derive(Debug, Default)]
+pub struct Outlines {
+    sectors: Vec<Sector>,
+    by_name: HashMap<String, usize>,
+    /// The file and the property that first gave each sector's capacity.
+    capacity_sources: HashMap<usize, String>,
+    outlines: Vec<Outline>,
+    has_levels: bool,
+    account: Account,
 }
 
-/// The sectors of a GeoJSON file, in its order, with the cells that each got.
+/// The sectors of GeoJSON files, in their order, with the cells that each got.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NamedSectors {
     filled: Vec<Sector>,
     empty: Vec<String>,
+    has_levels: bool,
+    account: Account,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Sector {
     name: String,
     capacity: Option<u32>,
-    cells: Vec<CellId>,
+    volumes: Vec<Volume>,
 }
 
-/// The shape of one feature.
-struct Outline {
-    sector: usize,
-    polygons: Vec<Polygon>,
-    /// Rounded, so that copies of one outline tie, whichever corner each starts from.
-    area: f32,
-}
-
-impl SectorReader {
-    /// A reader that takes each sector's name from this property.
-    pub fn new(name_property: impl Into<String>) -> Self {
-        Self {
-            name: name_property.into(),
-            capacity: None,
-        }
-    }
-
-    /// Takes a sector's capacity from this property, where it has it.
-    pub fn capacity(self, property: impl Into<String>) -> Self {
-        Self {
-            capacity: Some(property.into()),
-            ..self
-        }
-    }
-
-    /// Reads the file, and shares out the airspace's cells.
+impl Outlines {
+    /// Adds the features of a file.
     ///
     /// # Errors
-    /// If the file is not GeoJSON in degrees, a feature has no name, a capacity is
-    /// not a whole number or differs within a sector, or no feature has the capacity property.
-    pub fn parse(&self, text: &Text, airspace: &H3Airspace) -> Result<NamedSectors, Error> {
+    /// If the file is not GeoJSON in degrees, a feature has no name, a capacity is not a whole
+    /// number or differs within a sector, a level is negative, a floor is above its ceiling, or
+    /// no feature has a property that the reader names.
+    pub fn read(mut self, reader: &SectorReader, text: &Text) -> Result<Self, Error> {
         let document = geojson::parse(text)?;
-        let (mut sectors, mut outlines) = self.read(&geojson::features(text, &document)?)?;
-
-        let mut centres: Vec<_> = airspace.centers().collect();
-        centres.sort_by(|(_, a), (_, b)| a.lat().total_cmp(&b.lat()));
-        outlines.sort_by(|a, b| a.area.total_cmp(&b.area));
-        let mut is_taken = vec![false; airspace.cell_count()];
-        for outline in &outlines {
-            for cell in outline
-                .polygons
-                .iter()
-                .flat_map(|polygon| cells_in(polygon, &centres))
-            {
-                if !std::mem::replace(&mut is_taken[cell.index()], true) {
-                    sectors[outline.sector].cells.push(cell);
-                }
+        let features = geojson::features(text, &document)?;
+        reader.check(&features)?;
+        let (mut highest, mut unwrapped) = (0.0, Vec::new());
+        for feature in &features {
+            let sector = self.sector_named(reader.name_of(feature)?);
+            if let Some((capacity, property)) = reader.capacity_of(feature)? {
+                self.set_capacity(sector, capacity, &property, text)?;
             }
+            let levels = reader.levels_of(feature)?;
+            let finite = [levels.start, levels.end]
+                .into_iter()
+                .filter(|level| level.is_finite());
+            highest = finite.fold(highest, f64::max);
+            let mut polygons = Vec::new();
+            feature
+                .get("geometry")
+                .polygons(reader.is_cut, &mut polygons)?;
+            unwrapped.extend(
+                polygons
+                    .iter()
+                    .flatten()
+                    .any(|ring| ring.is_unwrapped)
+                    .then_some(sector),
+            );
+            self.outlines.push(Outline::new(sector, levels, polygons));
         }
-        let empty = sectors
-            .extract_if(.., |sector| sector.cells.is_empty())
-            .map(|sector| sector.name)
-            .collect();
-        Ok(NamedSectors {
-            filled: sectors,
-            empty,
+        self.has_levels |= reader.has_levels();
+
+        let Account(account) = &mut self.account;
+        account.push(format!(
+            "{}{}",
+            heading(text.file()),
+            count(features.len(), "outline")
+        ));
+        account.extend(level::warning(highest));
+        account.extend(unwrapped.first().map(|&first| {
+            format!(
+                "an edge over {LONGEST_EDGE}° long is taken to cross the antimeridian in {}, such as {:?}; \
+                 if it is meant as written, set cut_at_antimeridian = true",
+                count(unwrapped.len(), "outline"),
+                excerpt(&self.sectors[first].name)
+            )
+        }));
+        Ok(self)
+    }
+
+    /// Shares out the cells.
+    pub fn sectors(self, geography: &Geography) -> NamedSectors {
+        let mut filled = self.sectors;
+        for (sector, volume) in volumes::resolve(self.outlines, geography) {
+            filled[sector].volumes.push(volume);
+        }
+        let empty = filled.extract_if(.., |sector| sector.volumes.is_empty());
+        NamedSectors {
+            empty: empty.map(|sector| sector.name).collect(),
+            filled,
+            has_levels: self.has_levels,
+            account: self.account,
+        }
+    }
+
+    fn sector_named(&mut self, name: String) -> usize {
+        *self.by_name.entry(name).or_insert_with_key(|name| {
+            self.sectors.push(Sector {
+                name: name.clone(),
+                capacity: None,
+                volumes: Vec::new(),
+            });
+            self.sectors.len() - 1
         })
     }
 
-    fn read(&self, features: &[Node<'_>]) -> Result<(Vec<Sector>, Vec<Outline>), Error> {
-        let (mut sectors, mut outlines) = (Vec::new(), Vec::new());
-        let mut by_name = HashMap::new();
-        let mut first_capacities = HashMap::new();
-        for feature in features {
-            let name = self.name_of(feature)?;
-            let sector = *by_name.entry(name.clone()).or_insert(sectors.len());
-            if sector == sectors.len() {
-                sectors.push(Sector {
-                    name,
-                    capacity: None,
-                    cells: Vec::new(),
-                });
-            }
-            let property = self.capacity.as_ref().map(|name| feature.property(name));
-            if let Some(property) = property
-                && let Some(capacity) = capacity_in(&property)?
-            {
-                let first = first_capacities
-                    .entry(sector)
-                    .or_insert_with(|| property.path());
-                if *sectors[sector].capacity.get_or_insert(capacity) != capacity {
-                    let subject = format!("the capacity of {:?}", excerpt(&sectors[sector].name));
-                    return Err(property.error(Problem::Conflict {
-                        subject,
-                        other: first.clone(),
-                    }));
-                }
-            }
-            let mut polygons = Vec::new();
-            feature.get("geometry").polygons(&mut polygons)?;
-            let area = polygons.iter().map(area_of).sum::<f64>() as f32;
-            outlines.push(Outline {
-                sector,
-                polygons,
-                area,
-            });
+    fn set_capacity(
+        &mut self,
+        index: usize,
+        capacity: u32,
+        property: &Node<'_>,
+        text: &Text,
+    ) -> Result<(), Error> {
+        let source = || format!("{}{}", heading(text.file()), property.path());
+        let other = self.capacity_sources.entry(index).or_insert_with(source);
+        let sector = &mut self.sectors[index];
+        if *sector.capacity.get_or_insert(capacity) == capacity {
+            return Ok(());
         }
-        // More likely a misspelt setting than a file without a single capacity.
-        if let (Some(name), [first, ..], true) =
-            (&self.capacity, features, first_capacities.is_empty())
-        {
-            let expected = format!("a capacity in at least one feature{}", properties_of(first));
-            return Err(first.property(name).unexpected(&expected));
-        }
-        Ok((sectors, outlines))
-    }
-
-    fn name_of(&self, feature: &Node<'_>) -> Result<String, Error> {
-        let property = feature.property(&self.name);
-        // A feature's id stands beside its properties.
-        let is_id = property.value.is_null() && self.name == "id";
-        match if is_id {
-            &feature.value["id"]
-        } else {
-            property.value
-        } {
-            Value::String(name) if !name.trim().is_empty() => Ok(name.trim().to_owned()),
-            Value::Number(number) => Ok(number.to_string()),
-            _ => Err(property.unexpected(&format!("the sector's name{}", properties_of(feature)))),
-        }
+        Err(property.error(Problem::Conflict {
+            subject: format!("the capacity of {:?}", excerpt(&sector.name)),
+            other: other.clone(),
+        }))
     }
 }
 
@@ -184,7 +177,12 @@ impl NamedSectors {
         &self.empty
     }
 
-    /// The other sectors, on the network of the airspace that they were read for. Sectors
+    /// What was read and what was assumed, in sentences for a summary.
+    pub fn account(&self) -> &[String] {
+        &self.account.0
+    }
+
+    /// The sectors that got cells, on the network of the airspace that they were read for. Sectors
     /// with no capacity of their own, and cells in none, hold `default_capacity` flights.
     ///
     /// # Errors
@@ -195,55 +193,16 @@ impl NamedSectors {
         default_capacity: u32,
     ) -> Result<Sectors, sectorflow_graph::Error> {
         let mut builder = Sectors::builder(network, default_capacity);
-        for Sector {
-            name,
-            capacity,
-            cells,
-        } in &self.filled
-        {
-            builder = builder.named(
-                name,
-                capacity.unwrap_or(default_capacity),
-                cells.iter().copied(),
-            );
+        for sector in &self.filled {
+            let (name, capacity) = (&sector.name, sector.capacity.unwrap_or(default_capacity));
+            for Volume { levels, cells } in sector.volumes.iter().cloned() {
+                builder = if self.has_levels {
+                    builder.volume(name, capacity, levels, cells)
+                } else {
+                    builder.named(name, capacity, cells)
+                };
+            }
         }
         builder.build()
     }
-}
-
-fn capacity_in(property: &Node<'_>) -> Result<Option<u32>, Error> {
-    let number = match property.value {
-        Value::Null => return Ok(None),
-        Value::String(text) if text.trim().is_empty() => return Ok(None),
-        Value::String(text) => text.trim().parse().ok(),
-        value => value.as_f64(),
-    };
-    match number {
-        Some(number) if f64::from(number as u32) == number => Ok(Some(number as u32)),
-        _ => Err(property.unexpected("a whole number of flights, 0 or more")),
-    }
-}
-
-fn properties_of(feature: &Node<'_>) -> String {
-    let names: Vec<_> = feature.property_names().collect();
-    format!(
-        " (this feature has the properties {:?})",
-        excerpt(&names.join(", "))
-    )
-}
-
-fn area_of(polygon: &Polygon) -> f64 {
-    polygon
-        .iter()
-        .map(ring::Ring::area)
-        .reduce(|area, hole| area - hole)
-        .unwrap_or(0.0)
-}
-
-fn cells_in(polygon: &Polygon, centres: &[(CellId, LatLon)]) -> Vec<CellId> {
-    let mut rings = polygon.iter().map(|ring| ring.cells(centres));
-    let mut cells = rings.next().unwrap_or_default();
-    let in_holes: HashSet<_> = rings.flatten().collect();
-    cells.retain(|cell| !in_holes.contains(cell));
-    cells
 }

@@ -16,27 +16,33 @@ pub(super) type Point = [i32; 2];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lattice {
-    spacing: f64,
+    /// Between rows, and between columns.
+    spacing: [f64; 2],
     /// The latitude and longitude of row 0, column 0.
     origin: [f64; 2],
-    /// The longitude amid the listed points, which tells how the file counts longitudes.
+    /// The middle longitude of the listed points. A place is shifted by whole turns to lie near it.
     middle: f64,
     /// How many columns go round the globe, if that is a whole number.
     columns: Option<i32>,
 }
 
 impl Lattice {
-    /// The lattice through the least latitude and longitude, so that the order of the rows is of no account.
+    /// The lattice through the least latitude and longitude, so that the order of the rows does not matter.
     pub(super) fn through(places: impl Iterator<Item = [f64; 2]>, spacing: f64) -> Self {
         let [south, west, east] = places.fold(
             [90.0_f64, 360.0, -180.0],
             |[south, west, east], [lat, lon]| [south.min(lat), west.min(lon), east.max(lon)],
         );
-        let columns = 360.0 / spacing;
+        Self::new([south, west], east, [spacing; 2])
+    }
+
+    /// The lattice whose listed points run north and east from `origin`, as far as the longitude `east`.
+    pub(super) fn new(origin: [f64; 2], east: f64, spacing: [f64; 2]) -> Self {
+        let columns = 360.0 / spacing[1];
         Self {
             spacing,
-            origin: [south, west],
-            middle: west.midpoint(east),
+            origin,
+            middle: origin[1].midpoint(east),
             columns: ((columns - columns.round()).abs() < TOLERANCE)
                 .then_some(columns.round() as i32),
         }
@@ -60,7 +66,7 @@ impl Lattice {
 
     pub(super) fn nearest(self, place: LatLon) -> Point {
         let [row, column] = self.steps_to(place);
-        let [first, last] = [-90.0, 90.0].map(|pole| (pole - self.origin[0]) / self.spacing);
+        let [first, last] = [-90.0, 90.0].map(|pole| (pole - self.origin[0]) / self.spacing[0]);
         let row = row
             .round()
             .min((last + TOLERANCE).floor())
@@ -71,9 +77,9 @@ impl Lattice {
     /// The cell that a point lies in.
     pub(super) fn cell_of(self, point: Point, airspace: &H3Airspace) -> Option<CellId> {
         let [lat, lon] =
-            [0, 1].map(|axis| self.origin[axis] + f64::from(point[axis]) * self.spacing);
+            [0, 1].map(|axis| self.origin[axis] + f64::from(point[axis]) * self.spacing[axis]);
         // A row on a pole may overshoot it by rounding.
-        let lat = if lat.abs() < 90.0 + TOLERANCE * self.spacing {
+        let lat = if lat.abs() < 90.0 + TOLERANCE * self.spacing[0] {
             lat.clamp(-90.0, 90.0)
         } else {
             lat
@@ -82,25 +88,25 @@ impl Lattice {
     }
 
     /// Whether any point, listed or not, lies in the cell.
-    pub(super) fn enters(self, cell: CellId, centre: LatLon, airspace: &H3Airspace) -> bool {
+    pub(super) fn has_point_in(self, cell: CellId, centre: LatLon, airspace: &H3Airspace) -> bool {
         let is_inside = |point| self.cell_of(point, airspace) == Some(cell);
-        // That settles it for a fine lattice, and a coarse one has few other points near.
+        // On a fine lattice the nearest point is inside. A coarse one has few other points to try.
         if is_inside(self.nearest(centre)) {
             return true;
         }
         let radius = CELL_RADIUS * airspace.spacing();
         let narrowest = libm::cos((centre.lat().abs() + radius).min(90.0).to_radians());
-        let span = |middle: f64, degrees: f64| {
-            let steps = degrees / self.spacing;
+        let span = |middle: f64, steps: f64| {
             (middle - steps).ceil() as i32..=(middle + steps).floor() as i32
         };
         let [row, column] = self.steps_to(centre);
-        let columns = span(column, (radius / narrowest).min(180.0));
-        span(row, radius).any(|row| columns.clone().any(|column| is_inside([row, column])))
+        let columns = span(column, (radius / narrowest).min(180.0) / self.spacing[1]);
+        span(row, radius / self.spacing[0])
+            .any(|row| columns.clone().any(|column| is_inside([row, column])))
     }
 
     fn steps(self, place: [f64; 2]) -> [f64; 2] {
-        [0, 1].map(|axis| (place[axis] - self.origin[axis]) / self.spacing)
+        [0, 1].map(|axis| (place[axis] - self.origin[axis]) / self.spacing[axis])
     }
 
     fn steps_to(self, place: LatLon) -> [f64; 2] {

@@ -1,27 +1,28 @@
+mod csv;
+#[cfg(feature = "grib")]
+mod grib;
 mod lattice;
+mod series;
+mod values;
 
-use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
 
 use jiff::Timestamp;
-use jiff::tz::TimeZone;
-use sectorflow_graph::{CellId, H3Airspace};
+use sectorflow_graph::H3Airspace;
 use sectorflow_weather::Frame;
 
-use self::lattice::{Lattice, Point};
-use super::calendar::{self, DateColumn, DateOrder, Moment};
-use super::{Clock, bad_setting, place};
-use crate::table::{Spellings, Table};
-use crate::{Error, Problem, Text};
+pub use self::series::RadarSeries;
+use super::account::Account;
+use super::{Clock, DateOrder, Geography, bad_setting};
+use crate::{Error, Text};
 
-const TIME: Spellings<'_> = &["time", "timestamp", "datetime", "valid_time", "time_utc"];
-const VALUE: Spellings<'_> = &["value"];
-
-/// Reads radar from CSV with the columns `time,lat,lon,value`, in any row order.
+/// Reads radar, or a forecast of it, from CSV with the columns `time,lat,lon,value` in any row
+/// order. [`RadarSeries`] also reads GRIB2, and joins files.
 ///
-/// The values lie on a regular grid, whose offset is taken from the file, and
-/// unlisted points are 0. A cell takes the greatest value among the points
-/// inside it, or the nearest point's if it holds none. Times with no offset are UTC.
+/// The values lie on a regular grid, whose offset is taken from the file, and unlisted points are
+/// 0. A cell takes the greatest value among the points inside it, or the nearest point's if it
+/// holds none, as a node of a network never does. Times with no offset are UTC. An empty value or
+/// a fill value such as 9.999e20 counts as unlisted, and is reported in the account.
 ///
 /// ```
 /// use sectorflow_formats::Text;
@@ -40,22 +41,17 @@ const VALUE: Spellings<'_> = &["value"];
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct RadarReader {
-    spacing: f64,
+    spacing: Option<f64>,
     closed_at: f64,
     reduced_at: f64,
     date_order: Option<DateOrder>,
 }
 
-/// The frames of a radar file.
+/// The frames of radar files.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Radar(Vec<(Timestamp, Frame)>);
-
-/// A row of the file.
-struct Echo {
-    time: Timestamp,
-    place: [f64; 2],
-    share: f64,
-    line: u64,
+pub struct Radar {
+    frames: Vec<(Timestamp, Frame)>,
+    account: Account,
 }
 
 impl RadarReader {
@@ -65,7 +61,15 @@ impl RadarReader {
     /// A reader for a grid of `spacing` degrees, which closes a cell from the value `closed_at` up.
     pub fn new(spacing: f64, closed_at: f64) -> Self {
         Self {
-            spacing,
+            spacing: Some(spacing),
+            ..Self::without_spacing(closed_at)
+        }
+    }
+
+    /// A reader for GRIB2 alone, whose files describe their own grid.
+    pub fn without_spacing(closed_at: f64) -> Self {
+        Self {
+            spacing: None,
             closed_at,
             reduced_at: closed_at,
             date_order: None,
@@ -85,54 +89,25 @@ impl RadarReader {
         }
     }
 
-    /// Reads the file's frames onto the airspace's cells.
+    /// Reads the frames of one CSV file onto the airspace's cells.
     ///
     /// # Errors
     /// If a setting is out of range, a column is missing, a value is invalid, or a point is off the grid.
     pub fn parse(&self, text: &Text, airspace: &H3Airspace) -> Result<Radar, Error> {
-        self.check()?;
-        let echoes = self.echoes(text)?;
-        let lattice = Lattice::through(echoes.iter().map(|echo| echo.place), self.spacing);
+        self.series(&airspace.into()).parse(text)?.finish()
+    }
 
-        // A time whose values are all low is still a frame: a clear one.
-        let mut frames: BTreeMap<Timestamp, Vec<(Point, f64)>> = BTreeMap::new();
-        for echo in &echoes {
-            let point = lattice.point_at(echo.place).map_err(|axis| {
-                let (origin, spacing) = (lattice.origin()[axis], self.spacing);
-                let expected =
-                    format!("{origin} plus a multiple of the spacing, which is set to {spacing}");
-                let problem = Problem::value(&echo.place[axis].to_string(), expected);
-                text.error(problem)
-                    .on_line(echo.line)
-                    .at_key(["lat", "lon"][axis])
-            })?;
-            let frame = frames.entry(echo.time).or_default();
-            frame.extend((echo.share < 1.0).then_some((point, echo.share)));
-        }
-
-        let cells = cells_by_point(
-            frames.values().flatten().map(|&(point, _)| point),
-            lattice,
-            airspace,
-        );
-        let frames = frames.into_iter().map(|(time, points)| {
-            let shares = points
-                .iter()
-                .flat_map(|(point, share)| cells[point].iter().map(|&cell| (cell, *share)));
-            // A frame keeps a cell's least share, which is that of its greatest value.
-            let frame = Frame::new(shares).map_err(|error| text.error(Problem::Weather(error)))?;
-            Ok((time, frame))
-        });
-        frames.collect::<Result<_, _>>().map(Radar)
+    /// Starts to gather the frames of any number of files.
+    pub fn series(&self, geography: &Geography) -> RadarSeries {
+        RadarSeries::new(*self, geography.clone())
     }
 
     fn check(&self) -> Result<(), Error> {
-        if !Self::SPACINGS.contains(&self.spacing) {
-            return Err(bad_setting(
-                "spacing",
-                self.spacing,
-                "degrees from 0.0001 to 90",
-            ));
+        if let Some(spacing) = self
+            .spacing
+            .filter(|spacing| !Self::SPACINGS.contains(spacing))
+        {
+            return Err(bad_setting("spacing", spacing, "degrees from 0.0001 to 90"));
         }
         // Unlisted points are 0, so a threshold of 0 would take in the whole sky.
         if self.closed_at.is_nan() || self.closed_at <= 0.0 {
@@ -147,66 +122,17 @@ impl RadarReader {
         }
         Ok(())
     }
-
-    fn echoes(&self, text: &Text) -> Result<Vec<Echo>, Error> {
-        let columns = [TIME, place::LAT, place::LON, VALUE];
-        let table = Table::open(text, &columns);
-        let [time, lat, lon, value] = columns.map(|spellings| table.require(spellings));
-        let (time, lat, lon, value) = (time?, lat?, lon?, value?);
-        let times = DateColumn::new(&table, time, self.date_order)?;
-
-        let mut echoes = Vec::new();
-        let mut rows = table.rows();
-        while let Some(row) = rows.next()? {
-            let instant = match times.moment(row)? {
-                Moment::Exact(instant) => instant,
-                Moment::Local(local) => row.read(time, "an earlier time", |_| {
-                    calendar::in_zone(local, &TimeZone::UTC)
-                })?,
-            };
-            let place = place::degrees(row, lat, lon)?;
-            let share = match row.number(value, "a finite number", f64::MIN..=f64::MAX)? {
-                value if value >= self.closed_at => 0.0,
-                value if value >= self.reduced_at => 0.5,
-                _ => 1.0,
-            };
-            echoes.push(Echo {
-                time: instant,
-                place,
-                share,
-                line: row.line(),
-            });
-        }
-        Ok(echoes)
-    }
-}
-
-/// The cells that take each point's value: the one it lies in, and those nearest to it that hold no point.
-fn cells_by_point(
-    points: impl Iterator<Item = Point>,
-    lattice: Lattice,
-    airspace: &H3Airspace,
-) -> HashMap<Point, Vec<CellId>> {
-    let mut cells = HashMap::new();
-    for point in points {
-        cells
-            .entry(point)
-            .or_insert_with(|| Vec::from_iter(lattice.cell_of(point, airspace)));
-    }
-    for (cell, centre) in airspace.centers() {
-        if let Some(takers) = cells.get_mut(&lattice.nearest(centre))
-            && !lattice.enters(cell, centre, airspace)
-        {
-            takers.push(cell);
-        }
-    }
-    cells
 }
 
 impl Radar {
-    /// Every frame of the file, in order of time.
+    /// Every frame, in order of time.
     pub fn frames(&self) -> &[(Timestamp, Frame)] {
-        &self.0
+        &self.frames
+    }
+
+    /// What was read and what was assumed, in sentences for a summary.
+    pub fn account(&self) -> &[String] {
+        &self.account.0
     }
 
     /// The frames that a run sees, each with the tick from which it holds.
@@ -215,7 +141,7 @@ impl Radar {
     /// frame that is not after it, so of several between two ticks only the last is kept.
     pub fn by_tick(&self, clock: Clock) -> Vec<(u32, Frame)> {
         let mut frames = Vec::new();
-        for (time, frame) in &self.0 {
+        for (time, frame) in &self.frames {
             let Some(tick) = clock.tick_from(*time) else {
                 break;
             };

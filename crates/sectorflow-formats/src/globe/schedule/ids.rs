@@ -17,12 +17,12 @@ pub(super) fn make_unique(flights: &mut [ScheduledFlight]) {
     let id = |index: &usize| flights[*index].id();
     let is_in_file = |name: &String| order.binary_search_by(|index| id(index).cmp(name)).is_ok();
 
-    // A number has no hyphen, so two different ids cannot be given the same new one.
+    // The suffix follows the last hyphen, so two different ids never get the same new name.
     let mut renamed = Vec::new();
-    for namesakes in order.chunk_by(|a, b| id(a) == id(b)) {
-        let names = (2_u64..).map(|number| format!("{}-{number}", id(&namesakes[0])));
+    for same_id in order.chunk_by(|a, b| id(a) == id(b)) {
+        let names = (2_u64..).map(|number| format!("{}-{number}", id(&same_id[0])));
         renamed.extend(
-            namesakes[1..]
+            same_id[1..]
                 .iter()
                 .zip(names.filter(|name| !is_in_file(name))),
         );

@@ -1,26 +1,30 @@
 mod columns;
 mod ids;
+mod names;
+mod rows;
 
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use jiff::Timestamp;
-use sectorflow_coordinator::{Flight, MAX_FLIGHTS, MAX_TICKS};
+use jiff::{SignedDuration, Timestamp};
+use sectorflow_coordinator::{Flight, MAX_FLIGHTS};
 use sectorflow_graph::{CellId, H3Airspace};
 
-pub use self::columns::ScheduleColumn;
-use self::columns::{Layout, Names};
-use super::calendar::{self, DateOrder, Moment};
-use super::{Airport, Airports, Clock};
-use crate::error::excerpt;
+use self::columns::Layout;
+pub use self::names::ScheduleColumn;
+use self::rows::{RowReader, Skip};
+use super::account::{Account, count, heading};
+use super::{Airports, Clock, DateOrder, Geography, Zone, bad_setting};
 use crate::run::SkippedRow;
-use crate::table::{Column, Row, Table};
 use crate::{Error, Problem, Text};
 
-/// Reads flights from CSV: the on-time data of the US Bureau of Transportation
-/// Statistics, plain `id,origin,destination,departure`, or columns that you name.
+/// Reads flights from CSV: the files of the US Bureau of Transportation Statistics, Eurocontrol
+/// and OpenSky, plain `id,origin,destination,departure`, or columns that you name.
 ///
-/// Times with no offset are local to the origin. A row that cannot fly is
-/// skipped, with its line and the reason.
+/// Times with no offset are local to the origin, unless the reader or the column's name gives
+/// another zone. A row that cannot fly is skipped, with its line and the reason.
 ///
 /// ```
 /// use sectorflow_formats::Text;
@@ -45,8 +49,35 @@ use crate::{Error, Problem, Text};
 #[must_use]
 pub struct ScheduleReader {
     clock: Clock,
-    names: Names,
+    /// The names that a user has given, in place of the usual ones.
+    names: BTreeMap<ScheduleColumn, String>,
     date_order: Option<DateOrder>,
+    zone: Option<Zone>,
+    until: Option<Timestamp>,
+    /// The bits of a float, which keep the reader `Eq`.
+    taxi_minutes: u64,
+    skips_cancelled: bool,
+    speed_from: Option<SpeedFrom>,
+    reads_cruise: bool,
+}
+
+/// The column that gives each flight its speed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SpeedFrom {
+    /// [`ScheduleColumn::Speed`].
+    Speed,
+    /// [`ScheduleColumn::AirTime`].
+    AirTime,
+}
+
+impl fmt::Display for SpeedFrom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Speed => ScheduleColumn::Speed.fmt(f),
+            Self::AirTime => ScheduleColumn::AirTime.fmt(f),
+        }
+    }
 }
 
 /// The rows of a schedule: each is a flight or was skipped.
@@ -54,10 +85,11 @@ pub struct ScheduleReader {
 pub struct Schedule {
     flights: Vec<ScheduledFlight>,
     skipped: Vec<SkippedRow>,
+    account: Account,
 }
 
 /// A row of a schedule that can fly.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ScheduledFlight {
     id: String,
     origin: Stop,
@@ -65,7 +97,12 @@ pub struct ScheduledFlight {
     departure: Timestamp,
     arrival: Option<Timestamp>,
     tick: u32,
+    speed: Option<(SpeedFrom, f64)>,
+    cruise: Option<f64>,
 }
+
+// No number in it is NaN.
+impl Eq for ScheduledFlight {}
 
 /// An airport that lies in the airspace.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,26 +111,22 @@ struct Stop {
     cell: CellId,
 }
 
-/// Why a row does not fly.
-enum Skip {
-    /// It is sound, but not part of this run.
-    Elsewhere(String),
-    Unreadable(Error),
-}
-
-impl From<Error> for Skip {
-    fn from(error: Error) -> Self {
-        Self::Unreadable(error)
-    }
-}
-
 impl ScheduleReader {
+    /// How long taxiing may take, in minutes.
+    pub const TAXI_MINUTES: RangeInclusive<f64> = 0.0..=1440.0;
+
     /// A reader that rounds departures up to this clock's ticks.
     pub fn new(clock: Clock) -> Self {
         Self {
             clock,
-            names: Names::new(),
+            names: BTreeMap::new(),
             date_order: None,
+            zone: None,
+            until: None,
+            taxi_minutes: 0.0_f64.to_bits(),
+            skips_cancelled: false,
+            speed_from: None,
+            reads_cruise: false,
         }
     }
 
@@ -104,165 +137,128 @@ impl ScheduleReader {
     }
 
     /// Says how to read dates that the file leaves ambiguous.
-    pub fn date_order(self, order: DateOrder) -> Self {
-        Self {
-            date_order: Some(order),
-            ..self
-        }
+    pub fn date_order(mut self, order: DateOrder) -> Self {
+        self.date_order = Some(order);
+        self
     }
 
-    /// Reads the file.
+    /// Gives the zone of times that have no offset.
+    pub fn time_zone(mut self, zone: Zone) -> Self {
+        self.zone = Some(zone);
+        self
+    }
+
+    /// Skips the rows that are to leave at this time or later.
+    pub fn until(mut self, end: Timestamp) -> Self {
+        self.until = Some(end);
+        self
+    }
+
+    /// Adds this to each departure, before it is rounded up to a tick.
+    pub fn taxi_minutes(mut self, minutes: f64) -> Self {
+        self.taxi_minutes = minutes.to_bits();
+        self
+    }
+
+    /// Says whether to skip cancelled flights. By default they fly, and are counted in the account.
+    pub fn skip_cancelled(mut self, skips: bool) -> Self {
+        self.skips_cancelled = skips;
+        self
+    }
+
+    /// Reads each flight's speed or air time, from a column that the file must then have.
+    pub fn speed_from(mut self, column: SpeedFrom) -> Self {
+        self.speed_from = Some(column);
+        self
+    }
+
+    /// Says whether to read each flight's cruising level, if the file has a column for it.
+    pub fn cruise_levels(mut self, reads: bool) -> Self {
+        self.reads_cruise = reads;
+        self
+    }
+
+    /// Reads the file onto H3 cells.
     ///
     /// # Errors
-    /// If a column is missing, dates are ambiguous, a row has too many fields, there
-    /// are more rows than a run can have flights, or some rows cannot be read and no other flies.
+    /// As [`parse_on`](Self::parse_on).
     pub fn parse(
         &self,
         text: &Text,
         airports: &Airports,
         airspace: &H3Airspace,
     ) -> Result<Schedule, Error> {
-        let (table, layout) = Layout::find(text, &self.names, self.date_order)?;
-        check_length(text, &table)?;
-        let stops = airports.list.iter().map(|airport| {
-            let cell = airspace.cell_at(airport.place())?;
-            Some(Stop {
-                code: airport.code().into(),
-                cell,
-            })
-        });
-        let reader = RowReader {
-            layout,
-            airports,
-            stops: stops.collect(),
-            clock: self.clock,
-        };
+        self.parse_on(text, airports, &airspace.into())
+    }
 
-        let mut schedule = Schedule::default();
+    /// Reads the file. On a network, each airport is at its nearest node.
+    ///
+    /// # Errors
+    /// If a column is missing, the order of dates or the zone is in doubt, a row has too many
+    /// fields, a flight uses a flawed airport, there are more flights than a run can have, or some
+    /// rows cannot be read and no other flies.
+    pub fn parse_on(
+        &self,
+        text: &Text,
+        airports: &Airports,
+        geography: &Geography,
+    ) -> Result<Schedule, Error> {
+        let (table, layout) = Layout::find(text, self)?;
+        let mut reader = RowReader::new(self, &layout, airports, geography)?;
+        let (mut flights, mut skipped) = (Vec::new(), Vec::new());
         let mut first_unreadable = None;
         let mut rows = table.rows();
         while let Some(row) = rows.next()? {
-            let reason = match reader.flight(row) {
-                Ok(flight) => {
-                    schedule.flights.push(flight);
-                    continue;
+            match reader.flight(row) {
+                Ok(_) if flights.len() == MAX_FLIGHTS => {
+                    let (what, limit) = ("flights", MAX_FLIGHTS);
+                    return Err(row.error(Problem::TooMany { what, limit }));
                 }
-                Err(Skip::Elsewhere(reason)) => reason,
-                Err(Skip::Unreadable(error))
-                    if matches!(error.problem(), Problem::AmbiguousDate { .. }) =>
-                {
-                    return Err(error);
-                }
+                Ok(flight) => flights.push(flight),
+                Err(Skip::Excluded(reason)) => skipped.push(SkippedRow::new(row.line(), reason)),
                 Err(Skip::Unreadable(error)) => {
                     let reason =
                         format!("{}: {}", error.key().unwrap_or_default(), error.problem());
+                    skipped.push(SkippedRow::new(row.line(), reason));
                     first_unreadable.get_or_insert(error);
-                    reason
                 }
-            };
-            schedule.skipped.push(SkippedRow::new(row.line(), reason));
+                Err(Skip::Fatal(error)) => return Err(error),
+            }
         }
-        // Then the fault is more likely in a whole column than in a few rows.
-        if let Some(error) = first_unreadable.filter(|_| schedule.flights.is_empty()) {
+        // With no flight at all, the fault is more likely in a whole column than in a few rows.
+        if let Some(error) = first_unreadable.filter(|_| flights.is_empty()) {
             return Err(error);
         }
-        ids::make_unique(&mut schedule.flights);
-        Ok(schedule)
-    }
-}
+        ids::make_unique(&mut flights);
 
-/// Refuses too many rows before any is stored.
-fn check_length(text: &Text, table: &Table<'_>) -> Result<(), Error> {
-    if text.lines().nth(MAX_FLIGHTS).is_none() {
-        return Ok(());
-    }
-    let mut rows = table.rows();
-    for _ in 0..MAX_FLIGHTS {
-        rows.next()?;
-    }
-    let too_many = Problem::TooMany {
-        what: "flights",
-        limit: MAX_FLIGHTS,
-    };
-    rows.next()?.map_or(Ok(()), |row| Err(row.error(too_many)))
-}
-
-struct RowReader<'a> {
-    layout: Layout,
-    airports: &'a Airports,
-    /// One for each airport; `None` outside the airspace.
-    stops: Vec<Option<Stop>>,
-    clock: Clock,
-}
-
-impl RowReader<'_> {
-    fn flight(&self, row: Row<'_>) -> Result<ScheduledFlight, Skip> {
-        let moment = self.layout.departure(row)?;
-        let (from, origin) = self.airport(row, self.layout.origin)?;
-        let (to, destination) = self.airport(row, self.layout.destination)?;
-        let departure = match (moment, &from.zone) {
-            (Moment::Exact(instant), _) => instant,
-            (Moment::Local(local), Some(zone)) => {
-                row.read(self.layout.departure.column, "an earlier time", |_| {
-                    calendar::in_zone(local, zone)
-                })?
-            }
-            (Moment::Local(_), None) => {
-                let expected = format!(
-                    "a time zone for {:?} in the airports' column tz, or a time with an offset",
-                    from.code()
-                );
-                return Err(row
-                    .error_in(self.layout.origin, Problem::missing(expected))
-                    .into());
-            }
-        };
-        if departure < self.clock.start() {
-            return Err(Skip::Elsewhere(format!(
-                "departs before the start, {}",
-                self.clock.start()
-            )));
-        }
-        let tick = self
-            .clock
-            .tick_from(departure)
-            .filter(|&tick| tick <= MAX_TICKS);
-        Ok(ScheduledFlight {
-            id: self
-                .layout
-                .name(row)
-                .unwrap_or_else(|| format!("{}-{}", origin.code, destination.code)),
-            origin: origin.clone(),
-            destination: destination.clone(),
-            departure,
-            arrival: self.arrival(row, to, departure),
-            tick: tick.ok_or_else(|| {
-                Skip::Elsewhere(format!("departs over {MAX_TICKS} ticks after the start"))
-            })?,
+        let mut account = vec![format!(
+            "{}{} layout, {}: {} used, {} skipped",
+            heading(text.file()),
+            layout.name,
+            count(flights.len() + skipped.len(), "row"),
+            flights.len(),
+            skipped.len()
+        )];
+        account.extend(layout.account(&table));
+        account.extend(reader.account());
+        let account = Account(account);
+        Ok(Schedule {
+            flights,
+            skipped,
+            account,
         })
     }
 
-    fn airport(&self, row: Row<'_>, column: Column) -> Result<(&Airport, &Stop), Skip> {
-        let code = row.read(column, "an airport's code", Some)?;
-        let index = self.airports.find(code);
-        let index =
-            index.ok_or_else(|| Skip::Elsewhere(format!("unknown airport {}", excerpt(code))))?;
-        let stop = self.stops[index].as_ref();
-        let stop =
-            stop.ok_or_else(|| Skip::Elsewhere(format!("airport {code} is outside the bounds")))?;
-        Ok((&self.airports.list[index], stop))
-    }
-
-    /// Planning does not use it, so a bad one does not cost the flight.
-    fn arrival(&self, row: Row<'_>, airport: &Airport, departure: Timestamp) -> Option<Timestamp> {
-        let (arrival, zone) = (self.layout.arrival?, airport.zone.as_ref());
-        match calendar::time_of_day(row.get(arrival.column)?) {
-            Some(time) => calendar::next_in_zone(time, zone?, departure),
-            None => match arrival.moment(row).ok()? {
-                Moment::Exact(instant) => Some(instant),
-                Moment::Local(local) => calendar::in_zone(local, zone?),
-            },
+    fn taxi(&self) -> Result<SignedDuration, Error> {
+        let minutes = f64::from_bits(self.taxi_minutes);
+        if !Self::TAXI_MINUTES.contains(&minutes) {
+            return Err(bad_setting(
+                "taxi_minutes",
+                minutes,
+                "a number from 0 to 1440",
+            ));
         }
+        Ok(SignedDuration::from_millis((minutes * 60e3).round() as i64))
     }
 }
 
@@ -275,6 +271,11 @@ impl Schedule {
     /// The rows that were left out.
     pub fn skipped(&self) -> &[SkippedRow] {
         &self.skipped
+    }
+
+    /// What was read and what was assumed, in sentences for a summary.
+    pub fn account(&self) -> &[String] {
+        &self.account.0
     }
 }
 
@@ -295,7 +296,7 @@ impl ScheduledFlight {
         &self.destination.code
     }
 
-    /// When it is to leave.
+    /// When it is to leave, before any time for taxiing.
     pub fn departure(&self) -> Timestamp {
         self.departure
     }
@@ -305,7 +306,27 @@ impl ScheduledFlight {
         self.arrival
     }
 
-    /// The flight for a coordinator, with no deadline.
+    /// Its speed in km/h, if the reader takes [`SpeedFrom::Speed`] and the row has one.
+    pub fn speed_kmh(&self) -> Option<f64> {
+        self.value_of(SpeedFrom::Speed)
+    }
+
+    /// Its minutes in the air, if the reader takes [`SpeedFrom::AirTime`] and the row has more than 0.
+    pub fn air_minutes(&self) -> Option<f64> {
+        self.value_of(SpeedFrom::AirTime)
+    }
+
+    /// Its cruising flight level, if the reader takes [`cruise_levels`](ScheduleReader::cruise_levels) and the row has one.
+    pub fn cruise(&self) -> Option<f64> {
+        self.cruise
+    }
+
+    fn value_of(&self, wanted: SpeedFrom) -> Option<f64> {
+        let (from, value) = self.speed?;
+        (from == wanted).then_some(value)
+    }
+
+    /// The flight for a coordinator, with no deadline, speed or cruising level.
     pub fn to_flight(&self) -> Flight {
         Flight::new(&self.id, self.origin.cell, self.destination.cell).departing(self.tick)
     }

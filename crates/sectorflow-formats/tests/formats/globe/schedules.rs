@@ -1,12 +1,12 @@
 use sectorflow_formats::globe::{
-    Airports, Clock, DateOrder, Schedule, ScheduleColumn, ScheduleReader,
+    Airports, Clock, DateOrder, Schedule, ScheduleColumn, ScheduleReader, SpeedFrom,
 };
 use sectorflow_formats::{Error, Problem};
 
-use super::airspace;
+use super::{airspace, assert_says, nodes};
 use crate::assert_refused;
 
-const AIRPORTS: &str = "iata,icao,lat,lon,tz
+pub(super) const AIRPORTS: &str = "iata,icao,lat,lon,tz
 JFK,KJFK,40.64,-73.78,America/New_York
 PHX,KPHX,33.43,-112.01,America/Phoenix
 LAX,KLAX,33.94,-118.41,America/Los_Angeles
@@ -14,14 +14,14 @@ ATL,KATL,33.64,-84.43,America/New_York
 BHM,KBHM,33.56,-86.75,America/Chicago
 NAN,NFFN,-17.76,177.44,Pacific/Fiji
 DEN,KDEN,39.86,-104.67,";
-const BTS: &str = "FL_DATE,ORIGIN,DEST,CRS_DEP_TIME,CRS_ARR_TIME\n";
-const PLAIN: &str = "id,origin,destination,departure\n";
+pub(super) const BTS: &str = "FL_DATE,ORIGIN,DEST,CRS_DEP_TIME,CRS_ARR_TIME\n";
+pub(super) const PLAIN: &str = "id,origin,destination,departure\n";
 
-fn reader() -> ScheduleReader {
+pub(super) fn reader() -> ScheduleReader {
     ScheduleReader::new(Clock::new("2023-01-01T00:00Z".parse().unwrap(), 3.0).unwrap())
 }
 
-fn read_with(reader: ScheduleReader, text: &str) -> Result<Schedule, Error> {
+pub(super) fn read_with(reader: ScheduleReader, text: &str) -> Result<Schedule, Error> {
     let airports = Airports::parse(&AIRPORTS.into())?;
     reader.parse(
         &text.into(),
@@ -30,11 +30,11 @@ fn read_with(reader: ScheduleReader, text: &str) -> Result<Schedule, Error> {
     )
 }
 
-fn read(header: &str, rows: &str) -> Result<Schedule, Error> {
+pub(super) fn read(header: &str, rows: &str) -> Result<Schedule, Error> {
     read_with(reader(), &format!("{header}{rows}"))
 }
 
-fn departures(schedule: Result<Schedule, Error>) -> Vec<String> {
+pub(super) fn departures(schedule: Result<Schedule, Error>) -> Vec<String> {
     schedule
         .unwrap()
         .flights()
@@ -209,22 +209,174 @@ fn departures_round_up_and_ids_come_out_unique_in_any_row_order() {
 
 #[test]
 #[ignore = "slow without --release"]
-fn too_many_rows_are_refused() {
-    let error = read(PLAIN, &"A\n".repeat(2_000_001)).unwrap_err();
+fn the_limit_counts_flights_and_not_rows() {
+    let early = "A,JFK,ATL,1600000000\n".repeat(2_000_001);
+    let schedule = read(PLAIN, &format!("{early}B,JFK,ATL,1700000000")).unwrap();
+    assert_eq!(
+        (schedule.flights().len(), schedule.skipped().len()),
+        (1, 2_000_001)
+    );
+    let error = read(PLAIN, &early.replace("16", "17")).unwrap_err();
     assert!(matches!(error.problem(), Problem::TooMany { .. }));
     assert_eq!(error.line(), Some(2_000_002));
 }
 
 #[test]
-fn bad_airports_are_refused() {
-    for (row, word) in [
-        ("OSL,,60,11,Europe/Olso", "IANA"),
-        ("OSL,,,11,UTC", "latitude"),
-        ("jfk,,60,11,UTC", "differs from line 2"),
+fn a_carrier_goes_with_its_own_number() {
+    for (columns, values, id) in [
+        (
+            "Marketing_Airline_Network,Flight_Number_Marketing_Airline",
+            "DL,5",
+            "DL5",
+        ),
+        (
+            "MKT_CARRIER,MKT_CARRIER_FL_NUM,OP_UNIQUE_CARRIER",
+            "DL,5,9E",
+            "DL5",
+        ),
+        (
+            "Marketing_Airline_Network,Flight_Number_Marketing_Airline,Operating_Airline ,Flight_Number_Operating_Airline",
+            "DL,5,9E,7",
+            "9E7",
+        ),
     ] {
-        assert_refused(
-            Airports::parse(&format!("{AIRPORTS}\n{row}").into()),
-            &["line 9", word],
+        let header = format!("FlightDate,Origin,Dest,CRSDepTime,{columns}\n");
+        let schedule = read(&header, &format!("2023-06-01,JFK,ATL,900,{values}")).unwrap();
+        assert_eq!(schedule.flights()[0].id(), id);
+        assert_says(
+            schedule.account(),
+            "BTS on-time layout, 1 row: 1 used, 0 skipped",
         );
     }
+}
+
+#[test]
+fn cancelled_flights_are_counted_or_skipped() {
+    for (column, no, yes) in [
+        ("CANCELLED", "0.00", "1.00"),
+        ("Canceled", "False", "True"),
+        ("cancelled", "", "Y"),
+        ("CANCELLATION_CODE", "", "B"),
+        ("status", "landed", "Cancelled"),
+    ] {
+        let row = "JFK,ATL,2023-06-01T12:00Z";
+        let text = format!("id,origin,destination,departure,{column}\nA,{row},{no}\nB,{row},{yes}");
+        let flown = read_with(reader(), &text).unwrap();
+        assert_eq!(flown.flights().len(), 2);
+        assert_says(flown.account(), "1 cancelled flight flown");
+        let skipping = read_with(reader().skip_cancelled(true), &text).unwrap();
+        let [skipped] = skipping.skipped() else {
+            panic!("{text}")
+        };
+        assert_eq!((skipped.line, &*skipped.reason), (3, "cancelled"));
+    }
+    assert_refused(
+        read_with(reader().skip_cancelled(true), PLAIN),
+        &["columns.cancelled"],
+    );
+}
+
+#[test]
+fn speeds_air_times_and_levels_are_read_in_their_units() {
+    let with = |reader, column: &str, values: &[&str]| {
+        let rows = values
+            .iter()
+            .map(|value| format!("\nJFK,ATL,2023-06-01T12:00Z,{value}"));
+        read_with(
+            reader,
+            &format!(
+                "origin,destination,departure,{column}{}",
+                String::from_iter(rows)
+            ),
+        )
+    };
+    let by_speed = || reader().speed_from(SpeedFrom::Speed);
+    let speeds = with(by_speed(), "speed", &["800", "", "0", "-5", "NaN"]).unwrap();
+    assert_eq!(
+        Vec::from_iter(speeds.flights().iter().map(|flight| flight.speed_kmh())),
+        [Some(800.0), None]
+    );
+    assert_eq!(
+        Vec::from_iter(speeds.skipped().iter().map(|row| row.line)),
+        [4, 5, 6]
+    );
+    assert_says(speeds.account(), "1 flight with no value for speed_from");
+    assert_eq!(
+        with(by_speed(), "Speed (kt)", &["500"]).unwrap().flights()[0].speed_kmh(),
+        Some(926.0)
+    );
+    assert_refused(
+        with(by_speed(), "speed (mach)", &["0.8"]),
+        &["line 1", "mach", "km/h"],
+    );
+    assert_refused(
+        with(by_speed(), "speed", &["0"]),
+        &["line 2", "speed", "above 0"],
+    );
+    assert_refused(with(by_speed(), "pace", &["1"]), &["columns.speed"]);
+
+    let times = with(
+        reader().speed_from(SpeedFrom::AirTime),
+        "AIR_TIME",
+        &["95.00", "0", "-3", "NA"],
+    )
+    .unwrap();
+    assert_eq!(
+        Vec::from_iter(times.flights().iter().map(|flight| flight.air_minutes())),
+        [Some(95.0), None, None, None]
+    );
+
+    let levels = with(
+        reader().cruise_levels(true),
+        "Requested FL",
+        &["370", "FL350", "", "high"],
+    )
+    .unwrap();
+    assert_eq!(
+        Vec::from_iter(levels.flights().iter().map(|flight| flight.cruise())),
+        [Some(370.0), Some(350.0), None]
+    );
+    assert_eq!(
+        with(reader(), "cruise", &["high"]).unwrap().flights().len(),
+        1
+    );
+}
+
+#[test]
+fn taxiing_is_added_before_rounding_and_the_end_is_left_out() {
+    let rows = [
+        "2022-12-31T23:58Z",
+        "2023-01-01T00:01Z",
+        "2023-01-01T00:02Z",
+        "2023-01-01T01:00Z",
+    ];
+    let text = format!(
+        "{PLAIN}{}",
+        rows.map(|time| format!("A,JFK,ATL,{time}\n")).concat()
+    );
+    let until = "2023-01-01T01:00Z".parse().unwrap();
+    let schedule = read_with(reader().taxi_minutes(2.0).until(until), &text).unwrap();
+    let ticks = schedule
+        .flights()
+        .iter()
+        .map(|flight| flight.to_flight().departure());
+    assert_eq!(Vec::from_iter(ticks), [0, 1, 2]);
+    assert_refused(
+        read_with(reader().taxi_minutes(f64::NAN), &text),
+        &["taxi_minutes"],
+    );
+}
+
+#[test]
+fn on_a_network_each_airport_is_at_its_nearest_node() {
+    let (_, geography) = nodes(&[[33.64, -85.0], [41.64, -73.78], [34.0, -118.0]]);
+    let airports = Airports::parse(&AIRPORTS.into()).unwrap();
+    let text = format!("{PLAIN}A,JFK,ATL,2023-06-01T12:00Z").into();
+    let schedule = reader().parse_on(&text, &airports, &geography).unwrap();
+    let flight = schedule.flights()[0].to_flight();
+    assert_eq!(
+        [flight.origin().index(), flight.destination().index()],
+        [1, 0]
+    );
+    assert_says(schedule.account(), "the farthest, JFK, is 111 km");
 }

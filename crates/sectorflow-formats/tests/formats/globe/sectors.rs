@@ -5,7 +5,7 @@ use sectorflow_formats::globe::{NamedSectors, SectorReader};
 use sectorflow_graph::{H3Airspace, LatLon, Network};
 use serde_json::{Value, json};
 
-use super::{airspace, place};
+use super::{airspace, assert_says, place};
 use crate::assert_refused;
 
 type Ring = Vec<Vec<f64>>;
@@ -13,13 +13,13 @@ type Ring = Vec<Vec<f64>>;
 const NEBRASKA: [f64; 4] = [-100.0, 40.0, -98.0, 42.0];
 const MIDDLE: [f64; 4] = [-99.5, 40.5, -98.5, 41.5];
 
-fn ring([w, s, e, n]: [f64; 4]) -> Ring {
+pub(super) fn ring([w, s, e, n]: [f64; 4]) -> Ring {
     [[w, s], [e, s], [e, n], [w, n], [w, s]]
         .map(Vec::from)
         .into()
 }
 
-fn feature(name: &str, rings: &[Ring]) -> Value {
+pub(super) fn feature(name: &str, rings: &[Ring]) -> Value {
     json!({ "type": "Feature", "properties": { "name": name }, "geometry": { "type": "Polygon", "coordinates": rings } })
 }
 
@@ -252,9 +252,102 @@ fn a_property_overrides_the_capacity() {
 fn what_is_not_named_geojson_is_refused() {
     let parse = |text: &str| SectorReader::new("label").parse(&text.into(), &plains());
     assert_refused(parse("{\n\"type\": }"), &["line 2", "not valid JSON"]);
+    assert_refused(parse(r#"{ "type": "Topology" }"#), &["TopoJSON", "ogr2ogr"]);
     assert_refused(parse("[]"), &["type", "FeatureCollection"]);
     assert_refused(
         parse(&feature("A", &[]).to_string()),
         &["properties.label", "\"name\""],
     );
+}
+
+fn corners(corners: &[[i32; 2]]) -> Ring {
+    corners
+        .iter()
+        .map(|corner| corner.map(f64::from).into())
+        .collect()
+}
+
+#[test]
+fn a_corner_on_the_antimeridian_may_have_either_sign() {
+    let globe = airspace([-180.0, -90.0, 180.0, 90.0], 1);
+    for side in [1, -1] {
+        for west in [160, 60] {
+            let expected = cells_where(&globe, |at| {
+                (-45.0..-15.0).contains(&at.lat()) && at.lon() * f64::from(side) > f64::from(west)
+            });
+            // With both outer corners flipped, the wider box is a band the other way round.
+            for flips in (0..16).filter(|flips| west == 160 || flips & 0b1001 != 0b1001) {
+                let on_meridian = (0..4).map(|n| [180 - 360 * (flips >> n & 1), -45 + 10 * n]);
+                let ring = [[west, -15], [west, -45]].into_iter().chain(on_meridian);
+                let ring = Vec::from_iter(ring.map(|[lon, lat]| [lon * side, lat]));
+                let found = cells(&globe, &[feature("A", &[corners(&ring)])]);
+                assert_eq!(found["A"], expected, "{ring:?}");
+            }
+        }
+    }
+    let across = [
+        [160, 0],
+        [180, 0],
+        [-180, 0],
+        [-160, 0],
+        [-160, 20],
+        [-180, 20],
+        [180, 20],
+        [160, 20],
+    ];
+    let round_the_pole = [[-180, -60], [-60, -60], [60, -60], [180, -60]];
+    let found = cells(
+        &globe,
+        &[
+            feature("A", &[corners(&across)]),
+            feature("B", &[corners(&round_the_pole)]),
+        ],
+    );
+    assert_eq!(
+        found["A"],
+        cells_where(&globe, |at| (0.0..20.0).contains(&at.lat())
+            && at.lon().abs() > 160.0)
+    );
+    assert_eq!(found["B"], cells_where(&globe, |at| at.lat() < -60.0));
+}
+
+#[test]
+fn a_band_may_be_of_any_width() {
+    let globe = airspace([-180.0, -90.0, 180.0, 90.0], 1);
+    let band = |east: f64| {
+        cells_where(&globe, |at| {
+            (0.0..20.0).contains(&at.lat()) && at.lon().abs() < east
+        })
+    };
+    for (ring, east) in [
+        (
+            corners(&[[-180, 0], [0, 0], [180, 0], [180, 20], [-180, 20]]),
+            180.0,
+        ),
+        (
+            corners(&[[-170, 0], [0, 0], [170, 0], [170, 20], [0, 20], [-170, 20]]),
+            170.0,
+        ),
+        (ring([-179.999, 0.0, 179.999, 20.0]), 179.999),
+    ] {
+        assert_eq!(cells(&globe, &[feature("A", &[ring])])["A"], band(east));
+    }
+
+    let wide = [feature("A", &[ring([-170.0, 0.0, 170.0, 20.0])])];
+    let guessed = read(SectorReader::new("name"), &globe, &wide).unwrap();
+    assert_says(guessed.account(), "cut_at_antimeridian");
+    let as_written = read(
+        SectorReader::new("name").cut_at_antimeridian(true),
+        &globe,
+        &wide,
+    )
+    .unwrap();
+    let sectors = as_written
+        .to_sectors(&Network::new(globe.clone()).unwrap(), 1)
+        .unwrap();
+    let indices = sectors
+        .named()
+        .flat_map(|id| sectors.cells(id))
+        .filter_map(|cell| globe.index(cell));
+    assert_eq!(Vec::from_iter(indices), band(170.0));
 }

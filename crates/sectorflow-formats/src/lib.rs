@@ -9,7 +9,8 @@
 //! | Module | Files |
 //! |---|---|
 //! | [`movingai`] | Maps and scenarios of the Moving AI benchmarks |
-//! | [`recorded`] | Recorded weather on a grid |
+//! | [`network`] | The nodes and edges of a network |
+//! | [`recorded`] | Recorded weather |
 //! | `globe` (feature `h3`) | GeoJSON sectors, radar, airports and schedules |
 //! | [`run`] | The record of a run, as JSON |
 //!
@@ -21,6 +22,7 @@ mod error;
 pub mod globe;
 mod input;
 pub mod movingai;
+pub mod network;
 mod output;
 #[doc(hidden)]
 pub mod polygon;

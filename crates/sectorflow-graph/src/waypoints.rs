@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::boxes::{self, Boxes};
 use crate::earth::{self, RADIUS_KM};
 use crate::geometry::{chord, off_line};
-use crate::{Airspace, CellId, Error, LatLon, MAX_CELLS};
+use crate::{Airspace, CellId, Error, LatLon, MAX_CELLS, Network};
 
 /// Where a node of [`Waypoints`] is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -118,8 +118,8 @@ impl WaypointsBuilder {
     /// If the id is taken, a coordinate is outside [`Waypoints::COORDINATES`], some nodes would
     /// be on the globe and others not, or there are too many.
     pub fn add_node(&mut self, id: &str, location: impl Into<Location>) -> Result<CellId, Error> {
-        let (cell, location) = (CellId(self.nodes.len() as u32), location.into());
-        if cell.index() == MAX_CELLS {
+        let location = location.into();
+        if self.nodes.len() == MAX_CELLS {
             return Err(Error::TooManyCells {
                 cells: MAX_CELLS as u64 + 1,
             });
@@ -137,10 +137,7 @@ impl WaypointsBuilder {
         if !self.nodes.is_empty() && self.is_on_globe() != location.place().is_some() {
             return Err(Error::MixedNodes { id: id.to_owned() });
         }
-        let id = Arc::<str>::from(id);
-        self.by_id.insert(id.clone(), cell);
-        self.nodes.push((id, location));
-        Ok(cell)
+        Ok(self.push(id, location))
     }
 
     /// Joins two nodes both ways. `None` for the length is the straight line, or the great circle.
@@ -183,6 +180,10 @@ impl WaypointsBuilder {
         if self.nodes.is_empty() {
             return Err(Error::Empty);
         }
+        Ok(self.index())
+    }
+
+    fn index(self) -> Waypoints {
         let positions: Vec<_> = self.nodes.iter().map(|node| node.1.position()).collect();
         let mut legs = vec![Vec::new(); positions.len()];
         for edge in &self.edges {
@@ -194,13 +195,20 @@ impl WaypointsBuilder {
         let mut points: Vec<_> = (0..).map(CellId).zip(positions.iter().copied()).collect();
         boxes::cluster(&mut points, &|(_, point)| point);
         let (clustered, points): (Vec<_>, Vec<_>) = points.into_iter().unzip();
-        Ok(Waypoints(Arc::new(Indexed {
+        Waypoints(Arc::new(Indexed {
             graph: self,
             positions,
             legs,
             clustered,
             boxes: Boxes::new(&points),
-        })))
+        }))
+    }
+
+    fn push(&mut self, id: &str, location: Location) -> CellId {
+        let (cell, id) = (CellId(self.nodes.len() as u32), Arc::<str>::from(id));
+        self.by_id.insert(id.clone(), cell);
+        self.nodes.push((id, location));
+        cell
     }
 
     fn join(
@@ -308,6 +316,42 @@ impl Waypoints {
             nearest.0
         });
         Some(nearest.1)
+    }
+}
+
+/// A copy of any airspace: a node for each cell, with the cell's number for its id.
+/// A no-fly cell is a node with no edges.
+impl From<&Network> for Waypoints {
+    fn from(network: &Network) -> Self {
+        // A no-fly cell may have no position, and fixed point can round a length past a limit.
+        let fit = |x: f64, range: RangeInclusive<f64>| {
+            if x.is_nan() {
+                0.0
+            } else {
+                x.clamp(*range.start(), *range.end())
+            }
+        };
+        let mut builder = Self::builder();
+        for from in (0..network.cell_count() as u32).map(CellId) {
+            let position = network
+                .airspace()
+                .position(from)
+                .map(|x| fit(x, Self::COORDINATES));
+            builder.push(&from.0.to_string(), position.into());
+            for (to, length) in network.successors(from) {
+                let one_way = network.leg(to, from) != Some(length);
+                if one_way || from < to {
+                    let length = fit(length.to_f64(), Self::LENGTHS);
+                    builder.edges.push(Edge {
+                        from,
+                        to,
+                        length,
+                        one_way,
+                    });
+                }
+            }
+        }
+        builder.index()
     }
 }
 

@@ -17,7 +17,6 @@ mod date_column;
 mod geography;
 mod level;
 mod outlines;
-mod place;
 mod radar;
 mod schedule;
 mod zone;
@@ -33,6 +32,7 @@ pub use radar::{Radar, RadarReader, RadarSeries};
 pub use schedule::{Schedule, ScheduleColumn, ScheduleReader, ScheduledFlight, SpeedFrom};
 pub use zone::Zone;
 
+use crate::table::place;
 use crate::{Error, Problem};
 
 /// Refuses a reader's setting.

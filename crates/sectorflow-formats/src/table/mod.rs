@@ -3,6 +3,7 @@
 #[cfg(feature = "h3")]
 mod header;
 mod number;
+pub(crate) mod place;
 mod row;
 
 use csv::{ReaderBuilder, StringRecord};

@@ -58,6 +58,11 @@ impl<'a> Row<'a> {
         (!is_missing).then_some(field)
     }
 
+    /// The field, unless it is empty. For names, which may look like a mark for no value.
+    pub(crate) fn verbatim(self, column: Column) -> Option<&'a str> {
+        Some(trim(self.record.get(column.0)?)).filter(|field| !field.is_empty())
+    }
+
     /// The field as `parse` reads it. `expected` finishes the phrase "expected …".
     pub(crate) fn read<T>(
         self,

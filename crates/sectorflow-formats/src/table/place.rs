@@ -2,14 +2,14 @@
 
 use sectorflow_graph::LatLon;
 
+use super::{Column, Row, Spellings};
 use crate::Error;
-use crate::table::{Column, Row, Spellings};
 
-pub(super) const LAT: Spellings<'_> = &["lat", "latitude", "latitude_deg"];
-pub(super) const LON: Spellings<'_> = &["lon", "longitude", "lng", "long", "longitude_deg"];
+pub(crate) const LAT: Spellings<'_> = &["lat", "latitude", "latitude_deg"];
+pub(crate) const LON: Spellings<'_> = &["lon", "longitude", "lng", "long", "longitude_deg"];
 
 /// The row's latitude and longitude as written. Weather models count longitude from 0 to 360.
-pub(super) fn degrees(row: Row<'_>, lat: Column, lon: Column) -> Result<[f64; 2], Error> {
+pub(crate) fn degrees(row: Row<'_>, lat: Column, lon: Column) -> Result<[f64; 2], Error> {
     Ok([
         row.number(lat, "a latitude in degrees, from -90 to 90", -90.0..=90.0)?,
         row.number(
@@ -21,6 +21,6 @@ pub(super) fn degrees(row: Row<'_>, lat: Column, lon: Column) -> Result<[f64; 2]
 }
 
 /// The place at a latitude and any longitude; `None` past a pole.
-pub(super) fn wrapped([lat, lon]: [f64; 2]) -> Option<LatLon> {
+pub(crate) fn wrapped([lat, lon]: [f64; 2]) -> Option<LatLon> {
     LatLon::new(lat, lon - 360.0 * (lon / 360.0).round()).ok()
 }

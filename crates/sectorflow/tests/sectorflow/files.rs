@@ -10,6 +10,15 @@ use serde_json::Value;
 
 use crate::builtins::play;
 
+/// Each has a scenario, and the run that the first release saved from it.
+const FIXTURES: [&str; 5] = [
+    "format1",
+    "format1-globe",
+    "format1-front",
+    "format1-random",
+    "format1-globe-front",
+];
+
 fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("tests/fixtures")
@@ -36,7 +45,7 @@ fn assert_keeps(newer: &Value, older: &Value) {
 
 #[test]
 fn a_format_1_run_opens_whole() {
-    for name in ["format1-run.json", "format1-globe-run.json"] {
+    for name in &FIXTURES.map(|name| format!("{name}-run.json")) {
         let mut written = Vec::new();
         saved_run(name).write(&mut written).unwrap();
         let [older, newer] = [fs::read(fixture(name)).unwrap(), written]
@@ -58,10 +67,11 @@ fn a_format_1_run_opens_whole() {
     assert_eq!(run.weather[2].cells(), [(Cell::Grid([1, 0]), 0.0)]);
 }
 
-/// Routes may improve from release to release; what the scenario asks for may not change.
+/// Routes may improve from release to release; what the scenario asks for, and the
+/// weather of its seed, may not change.
 #[test]
 fn a_format_1_scenario_means_what_it_did() {
-    for name in ["format1", "format1-globe"] {
+    for name in FIXTURES {
         let scenario = Scenario::load(fixture(&format!("{name}.toml"))).unwrap();
         assert_same_problem(&play(&scenario), &saved_run(&format!("{name}-run.json")));
     }
@@ -102,8 +112,9 @@ fn assert_same_problem(run: &Run, saved: &Run) {
         (&run.sectors, &run.empty_sectors, &run.skipped),
         (&saved.sectors, &saved.empty_sectors, &saved.skipped)
     );
-    // No route makes either run shorter than this.
-    assert_eq!(run.weather[..7], saved.weather[..7]);
+    // A better route may end a run sooner, but none before tick 6.
+    let ticks = run.weather.len().min(saved.weather.len()).max(7);
+    assert_eq!(run.weather[..ticks], saved.weather[..ticks]);
 }
 
 #[test]

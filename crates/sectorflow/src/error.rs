@@ -33,6 +33,15 @@ pub enum Error {
     /// Multi-agent paths break a rule.
     #[error(transparent)]
     Violation(#[from] crate::mapf::Violation),
+    /// A setting of random traffic was refused.
+    #[error(transparent)]
+    Traffic(#[from] crate::TrafficError),
+    /// A scenario was asked to record a simulation that is not its own.
+    #[cfg(feature = "scenario")]
+    #[error(
+        "the simulation was not made by this scenario; expected one from its `simulation` or `builder`"
+    )]
+    ForeignSimulation,
     /// A run contradicts itself.
     #[cfg(feature = "formats")]
     #[error(transparent)]

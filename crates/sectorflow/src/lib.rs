@@ -35,15 +35,15 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `scenario` | The module `scenario`: TOML files, the built-in scenarios and the record of a run |
+//! | `scenario` | The module `scenario`: TOML files and the built-in scenarios |
 //! | `parallel` | The module `study`, which comes with `scenario`, runs on all cores |
 //! | `draw` | The module `draw`: pictures, replay pages, GeoJSON, CSV and charts |
-//! | `formats` | The module `formats`: readers and writers of data files; and `PathSolver`, for Moving AI maps |
+//! | `formats` | The module `formats`: readers and writers of data files; `record`, which makes any run one to save or draw; and `PathSolver`, for Moving AI maps |
 //! | `h3` | `graph::H3Airspace` and, with `formats`, sectors, radar and schedules from files. `scenario` turns it on |
 //! | `petgraph` | petgraph's graphs, as airspaces and for the engine |
 //! | `hashed` | The engine's store for any hashable node |
 
-#[cfg(any(feature = "draw", feature = "scenario"))]
+#[cfg(feature = "formats")]
 mod cell_names;
 #[cfg(feature = "draw")]
 pub mod draw;
@@ -51,12 +51,17 @@ mod error;
 #[cfg(feature = "formats")]
 mod paths;
 #[cfg(feature = "scenario")]
+mod provenance;
+#[cfg(feature = "scenario")]
 mod quota;
+#[cfg(feature = "formats")]
+mod record;
 #[cfg(feature = "scenario")]
 pub mod scenario;
 mod simulation;
 #[cfg(feature = "scenario")]
 pub mod study;
+mod traffic;
 
 pub use sectorflow_coordinator as coordinator;
 pub use sectorflow_coordinator::mapf;
@@ -71,12 +76,15 @@ pub use sectorflow_weather as weather;
 pub use error::Error;
 #[cfg(feature = "formats")]
 pub use paths::PathSolver;
+#[cfg(feature = "formats")]
+pub use record::record;
 pub use sectorflow_coordinator::{
     Coordinator, Direct, Flight, Ground, Paper, Priority, Reserve, Status, Summary,
 };
 pub use sectorflow_graph::{CellId, Grid, Network, Sectors};
 pub use sectorflow_weather::Frame;
 pub use simulation::{Simulation, SimulationBuilder};
+pub use traffic::{Traffic, TrafficBuilder, TrafficError};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

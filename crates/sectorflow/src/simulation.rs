@@ -3,12 +3,16 @@ use std::fmt;
 use sectorflow_coordinator::{
     Coordinator, CoordinatorBuilder, Flight, MAX_TICKS, Policy, PriorityRule, Summary,
 };
+#[cfg(feature = "formats")]
+use sectorflow_formats::run::Run;
 use sectorflow_graph::{Airspace, Network, Sectors};
 use sectorflow_weather::{Steady, Weather};
 
 use crate::Error;
 #[cfg(feature = "scenario")]
-use crate::quota::{self, Quota};
+use crate::provenance::Provenance;
+#[cfg(feature = "formats")]
+use crate::record::{self, Frames};
 
 /// Where a run stops if nothing else is said.
 pub(crate) const DEFAULT_MAX_TICKS: u32 = 10_000;
@@ -34,6 +38,8 @@ pub struct Simulation {
     coordinator: Coordinator,
     weather: Box<dyn Weather>,
     max_ticks: u32,
+    #[cfg(feature = "scenario")]
+    provenance: Option<Box<dyn Provenance>>,
 }
 
 /// The parts of a [`Simulation`], each with a default, checked together by [`build`](Self::build).
@@ -62,7 +68,7 @@ pub struct SimulationBuilder {
     weather: Box<dyn Weather>,
     flights: Vec<Flight>,
     #[cfg(feature = "scenario")]
-    quotas: Vec<Quota>,
+    provenance: Option<Box<dyn Provenance>>,
     max_ticks: u32,
 }
 
@@ -112,6 +118,35 @@ impl Simulation {
     pub fn into_coordinator(self) -> Coordinator {
         self.coordinator
     }
+
+    #[cfg(feature = "scenario")]
+    pub(crate) fn provenance(&self) -> Option<&dyn Provenance> {
+        self.provenance.as_deref()
+    }
+}
+
+#[cfg(feature = "formats")]
+impl Simulation {
+    /// The [record](crate::record) of what has been played so far, to save or draw. If the
+    /// simulation came from a scenario, it has that scenario's seed, clock and airports too.
+    pub fn record(&self) -> Run {
+        self.describe(Frames::Named)
+    }
+
+    /// As [`record`](Self::record), with every frame clear. The weather of a long or wide run
+    /// can take far more memory than its flights, and a table or a summary needs none of it.
+    pub fn record_without_weather(&self) -> Run {
+        self.describe(Frames::Clear)
+    }
+
+    fn describe(&self, weather: Frames) -> Run {
+        let run = record::describe(&self.coordinator, weather);
+        #[cfg(feature = "scenario")]
+        if let Some(provenance) = &self.provenance {
+            return provenance.annotate(run);
+        }
+        run
+    }
 }
 
 impl SimulationBuilder {
@@ -126,7 +161,7 @@ impl SimulationBuilder {
             weather: Box::new(Steady::clear()),
             flights: Vec::new(),
             #[cfg(feature = "scenario")]
-            quotas: Vec::new(),
+            provenance: None,
             max_ticks: DEFAULT_MAX_TICKS,
         }
     }
@@ -180,8 +215,11 @@ impl SimulationBuilder {
     }
 
     #[cfg(feature = "scenario")]
-    pub(crate) fn quotas(self, quotas: Vec<Quota>) -> Self {
-        Self { quotas, ..self }
+    pub(crate) fn provenance(self, provenance: impl Provenance) -> Self {
+        Self {
+            provenance: Some(Box::new(provenance)),
+            ..self
+        }
     }
 
     /// Sets how many ticks [`Simulation::run`] may play. The default is 10,000.
@@ -199,7 +237,7 @@ impl SimulationBuilder {
             weather,
             flights,
             #[cfg(feature = "scenario")]
-            quotas,
+            provenance,
             max_ticks,
         } = self;
         if max_ticks > MAX_TICKS {
@@ -207,7 +245,10 @@ impl SimulationBuilder {
         }
         let mut coordinator = core?.1.build()?;
         #[cfg(feature = "scenario")]
-        let flights = quota::apply(&quotas, flights, &mut coordinator);
+        let flights = match &provenance {
+            Some(provenance) => provenance.prepare(&mut coordinator, flights)?,
+            None => flights,
+        };
         for flight in flights {
             coordinator.add_flight(flight)?;
         }
@@ -215,6 +256,8 @@ impl SimulationBuilder {
             coordinator,
             weather,
             max_ticks,
+            #[cfg(feature = "scenario")]
+            provenance,
         })
     }
 }

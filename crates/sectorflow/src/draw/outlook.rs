@@ -2,7 +2,7 @@ use sectorflow_draw::{self as draw, Surface};
 use sectorflow_dstar::{PagedStore, Planner};
 use sectorflow_field::{self as field, Field, Gaussian, Potentials, SquareRoot};
 use sectorflow_formats::run::{Cell, Flight, Run};
-use sectorflow_graph::{self as graph, Airspace as _, CellId, Network};
+use sectorflow_graph::{self as graph, Airspace as _, CellId};
 use sectorflow_weather::{self as weather, Frame};
 
 use crate::cell_names::CellNames;
@@ -66,10 +66,7 @@ impl<'a> Outlook<'a> {
             return Err(draw::Error::Tick { tick, last }.into());
         }
         let cells = CellNames::described_by(&run.airspace)?.ok_or(draw::Error::Airspace)?;
-        let network = match &cells {
-            CellNames::Grid(grid) => Network::new(grid.clone())?,
-            CellNames::H3(globe) => Network::new(globe.clone())?,
-        };
+        let network = cells.compile()?;
         let settings = run.field;
         let repulsion = Gaussian::new(
             settings.k_rep,
@@ -196,6 +193,7 @@ impl<'a> Outlook<'a> {
 fn sample(cells: &CellNames) -> Vec<CellId> {
     match cells {
         CellNames::H3(globe) => (0..globe.cell_count() as u32).map(CellId::new).collect(),
+        CellNames::Network(nodes) => (0..nodes.cell_count() as u32).map(CellId::new).collect(),
         CellNames::Grid(grid) => {
             let (width, height) = (grid.width(), grid.height());
             let along = move |count| {

@@ -7,7 +7,7 @@ use super::error::Error;
 use super::globe::{self, Globe};
 use super::shape::COUNT;
 use super::table::{Entry, Table};
-use super::{grid, h3};
+use super::{grid, h3, network};
 use crate::cell_names::CellNames;
 
 /// A scenario's airspace, compiled, with the names that files give its cells.
@@ -23,35 +23,41 @@ pub(super) struct Airspace {
 
 impl Airspace {
     pub(super) fn read(table: &Table<'_>) -> Result<Self, Error> {
-        let kind = table.kind(&["square", "hex", "h3"], None)?;
-        let only = |keys: &[&[&'static str]]| {
-            table.only_for(kind, &[&keys.concat()[..], &["capacity"]].concat())
+        let kind = table.kind(&["square", "hex", "h3", "network"], None)?;
+        let keys: &[&[_]] = match kind {
+            "square" => &[&grid::KEYS, &["neighbors"]],
+            "hex" => &[&grid::KEYS],
+            "h3" => &[&h3::KEYS, &clock::KEYS, &["sectors"]],
+            _ => &[&network::KEYS, &clock::KEYS, &["sectors"]],
         };
-        let names = match kind {
-            "h3" => {
-                only(&[&h3::KEYS, &clock::KEYS, &["sectors"]])?;
-                CellNames::H3(h3::read(table)?)
-            }
-            "square" => {
-                only(&[&grid::KEYS, &["neighbors"]])?;
-                CellNames::Grid(grid::read(table, Grid::square)?)
-            }
-            _ => {
-                only(&[&grid::KEYS])?;
-                CellNames::Grid(grid::read(table, Grid::hex)?)
-            }
-        };
+        table.only_for(kind, &[&keys.concat()[..], &["capacity"]].concat())?;
         let timing = Timing::read(table)?;
         let capacity = table.optional("capacity", COUNT)?.unwrap_or(1);
-        let network = names.compile().map_err(|error| table.refused(error))?;
+        let uniform = |names: CellNames| {
+            let network = names.compile().map_err(|error| table.refused(error))?;
+            let sectors = Sectors::uniform(&network, capacity);
+            Ok::<_, Error>((names, network, sectors))
+        };
+        let (names, network, sectors) = match kind {
+            "square" => uniform(CellNames::Grid(grid::read(table, Grid::square)?))?,
+            "hex" => uniform(CellNames::Grid(grid::read(table, Grid::hex)?))?,
+            "h3" => uniform(CellNames::H3(h3::read(table)?))?,
+            _ => {
+                let (waypoints, network, sectors) = network::read(table, capacity)?;
+                (CellNames::Network(waypoints), network, sectors)
+            }
+        };
         let mut airspace = Self {
-            sectors: Sectors::uniform(&network, capacity),
-            empty_sectors: Vec::new(),
             names,
             network,
+            sectors,
+            empty_sectors: Vec::new(),
             timing,
         };
         if table.get("sectors").is_some() {
+            if airspace.sectors.named().len() > 0 {
+                return Err(table.needs("sectors", "nodes with no sector or capacity of their own"));
+            }
             (airspace.sectors, airspace.empty_sectors) =
                 globe::sectors::read(table, airspace.globe(), &airspace.network, capacity)?;
         }
@@ -62,9 +68,14 @@ impl Airspace {
     pub(super) fn globe(&self) -> Option<Globe<'_>> {
         let timing = self.timing;
         match &self.names {
-            CellNames::Grid(_) => None,
+            CellNames::Grid(_) | CellNames::Network(_) => None,
             CellNames::H3(airspace) => Some(Globe { airspace, timing }),
         }
+    }
+
+    /// The cell under a key that must be given.
+    pub(super) fn required_cell(&self, table: &Table<'_>, key: &str) -> Result<CellId, Error> {
+        self.cell(table.get(key).ok_or_else(|| table.missing(key, "a cell"))?)
     }
 
     /// The cell that a value names.
@@ -72,6 +83,7 @@ impl Airspace {
         match &self.names {
             CellNames::Grid(grid) => grid::cell(grid, entry),
             CellNames::H3(airspace) => h3::cell(airspace, entry),
+            CellNames::Network(waypoints) => network::cell(waypoints, entry),
         }
     }
 }

@@ -49,7 +49,7 @@ pub(super) fn read(
 
 fn read_flight(table: &Table<'_>, airspace: &Airspace) -> Result<Flight, Error> {
     table.only(&["id", "origin", "destination", "departure", "deadline"])?;
-    let cell = |key| airspace.cell(table.get(key).ok_or_else(|| table.missing(key, "a cell"))?);
+    let cell = |key| airspace.required_cell(table, key);
     let flight = Flight::new(
         table.required("id", Text)?,
         cell("origin")?,

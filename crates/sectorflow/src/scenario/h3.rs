@@ -44,7 +44,7 @@ fn read_bounds(airspace: &Table<'_>) -> Result<Bounds, Error> {
     Bounds::new(south_west, north_east).map_err(|error| table.refused(error))
 }
 
-fn read_place(table: &Table<'_>, lat: &str, lon: &str) -> Result<LatLon, Error> {
+pub(super) fn read_place(table: &Table<'_>, lat: &str, lon: &str) -> Result<LatLon, Error> {
     let (lat, lon) = (
         table.required(lat, Number(-90.0..=90.0))?,
         table.required(lon, Number(-180.0..=180.0))?,

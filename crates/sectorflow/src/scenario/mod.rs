@@ -8,11 +8,13 @@ mod flights;
 mod globe;
 mod grid;
 mod h3;
+mod network;
 mod record;
 mod rules;
 mod shape;
 mod source;
 mod table;
+mod traffic;
 mod weather;
 
 use std::path::{Path, PathBuf};
@@ -28,7 +30,6 @@ use self::airspace::Airspace;
 pub use self::builtin::Builtin;
 pub use self::error::{Error, Problem};
 use self::globe::schedule::{self, Timetable};
-pub(crate) use self::record::totals;
 pub use self::rules::PolicyKind;
 use self::rules::Rules;
 use self::shape::Whole;
@@ -36,7 +37,7 @@ use self::source::{Source, Split};
 use self::table::Table;
 use self::weather::WeatherSource;
 use crate::simulation::DEFAULT_MAX_TICKS;
-use crate::{Simulation, SimulationBuilder};
+use crate::{Simulation, SimulationBuilder, Traffic};
 
 /// The newest format of scenario that this release reads.
 const FORMAT: u64 = 1;
@@ -76,7 +77,11 @@ pub struct Scenario {
     sectors: Sectors,
     airspace: Arc<Airspace>,
     weather: Arc<WeatherSource>,
+    /// The flights of the file or the schedule, and then those of `traffic` for this seed.
     flights: Arc<Vec<Flight>>,
+    /// How many of them the file or the schedule gave.
+    listed: usize,
+    traffic: Option<Arc<Traffic>>,
     timetable: Arc<Timetable>,
     files: Arc<[PathBuf]>,
 }
@@ -120,6 +125,7 @@ impl Scenario {
             "coordinator",
             "flight",
             "schedule",
+            "traffic",
         ])?;
         let seed = top.optional("seed", Whole(0..=u64::MAX))?.unwrap_or(0);
         let max_ticks = top
@@ -137,22 +143,34 @@ impl Scenario {
             Some(table) if listed.is_empty() => schedule::read(&top, &table, airspace.globe())?,
             Some(_) => return Err(top.needs("schedule", "a scenario without [[flight]] tables")),
         };
-        Ok(Self {
+        let traffic = top.table("traffic")?;
+        let traffic = traffic
+            .map(|table| traffic::read(&table, &airspace, &flights))
+            .transpose()?;
+        let scenario = Self {
             seed,
             max_ticks,
             rules,
             sectors: airspace.sectors.clone(),
             airspace: Arc::new(airspace),
             weather: Arc::new(weather),
+            listed: flights.len(),
             flights: Arc::new(flights),
+            traffic: traffic.map(Arc::new),
             timetable: Arc::new(timetable),
             files: source.files().into(),
-        })
+        };
+        Ok(scenario.with_seed(seed))
     }
 
-    /// The same scenario, with its weather drawn from another seed.
+    /// The same scenario, with its weather and its `[traffic]` drawn from another seed.
     #[must_use]
-    pub fn with_seed(self, seed: u64) -> Self {
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        if let Some(traffic) = &self.traffic {
+            let drawn = traffic.draw_avoiding(seed, &self.weather.steady(self.network(), seed));
+            let listed = self.flights[..self.listed].iter().cloned();
+            self.flights = Arc::new(listed.chain(drawn).collect());
+        }
         Self { seed, ..self }
     }
 
@@ -188,6 +206,16 @@ impl Scenario {
     /// The seed that the weather is drawn from.
     pub fn seed(&self) -> u64 {
         self.seed
+    }
+
+    /// Whether anything is drawn from the seed: the weather, or flights.
+    pub fn varies_with_seed(&self) -> bool {
+        self.weather.is_random() || self.flights.len() > self.listed
+    }
+
+    /// How many minutes a tick lasts, if the scenario says.
+    pub fn tick_minutes(&self) -> Option<f64> {
+        self.airspace.timing.tick_minutes
     }
 
     /// The policy.
@@ -252,7 +280,7 @@ impl Scenario {
             .policy(self.rules.policy(self.weather.forecast.as_ref()))
             .priority(self.rules.priority)
             .flights(self.flights.iter().cloned())
-            .quotas(self.timetable.quotas.clone())
+            .provenance(self.clone())
             .max_ticks(self.max_ticks);
         Ok(builder.weather(self.weather.sample(self.network(), self.seed)?))
     }

@@ -1,109 +1,87 @@
-//! From a played simulation to the record that is saved and drawn.
+//! What a scenario adds to its simulations and to their records.
 
-use sectorflow_coordinator::{FlightState, Status, Summary};
+use std::any::Any;
+use std::sync::Arc;
+
+use sectorflow_coordinator::{Coordinator, Flight};
 use sectorflow_formats::run::{self, Run};
-use sectorflow_weather::Frame;
 
 use super::Scenario;
-use crate::Simulation;
 use crate::cell_names::CellNames;
+use crate::provenance::Provenance;
+use crate::{Error, Simulation, quota};
 
 impl Scenario {
-    /// The record of a [`simulation`](Self::simulation) of this scenario, as far as it has been played.
+    /// The [record](Simulation::record) of a simulation, as far as it has been played.
+    ///
+    /// It describes the simulation given, whichever scenario that came from. One that came from
+    /// none, and has this scenario's airspace, gets this scenario's seed, clock and field.
     pub fn record(&self, simulation: &Simulation) -> Run {
-        let (coordinator, names) = (simulation.coordinator(), &self.airspace.names);
-        let (sectors, repulsion) = (coordinator.sectors(), &self.rules.repulsion);
-        let mut run = Run::new(
-            coordinator.policy_name(),
-            coordinator.priority_name(),
-            names.description(),
-        );
+        let (run, network) = (simulation.record(), simulation.coordinator().network());
+        if simulation.provenance().is_none() && CellNames::of(network) == self.airspace.names {
+            self.annotate(run)
+        } else {
+            run
+        }
+    }
+
+    /// As [`record`](Self::record), for a simulation that must be this scenario's own.
+    ///
+    /// ```
+    /// use sectorflow::scenario::Builtin;
+    ///
+    /// let scenario = Builtin::DEFAULT.scenario()?;
+    /// assert!(scenario.try_record(&scenario.simulation()?).is_ok());
+    /// assert!(scenario.try_record(&scenario.clone().with_seed(99).simulation()?).is_err());
+    /// # Ok::<(), sectorflow::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::ForeignSimulation`] unless it was made by this scenario, or by a clone with the same settings.
+    pub fn try_record(&self, simulation: &Simulation) -> Result<Run, Error> {
+        let source = simulation
+            .provenance()
+            .and_then(|source| (source as &dyn Any).downcast_ref());
+        match source {
+            Some(source) if self.is_clone_of(source) => Ok(simulation.record()),
+            _ => Err(Error::ForeignSimulation),
+        }
+    }
+
+    fn is_clone_of(&self, other: &Self) -> bool {
+        let settings = |of: &Self| (of.seed, of.max_ticks, of.policy(), of.priority());
+        Arc::ptr_eq(&self.airspace, &other.airspace)
+            && settings(self) == settings(other)
+            && self.sectors == other.sectors
+    }
+}
+
+impl Provenance for Scenario {
+    fn prepare(
+        &self,
+        coordinator: &mut Coordinator,
+        flights: Vec<Flight>,
+    ) -> Result<Vec<Flight>, Error> {
+        Ok(quota::apply(&self.timetable.quotas, flights, coordinator))
+    }
+
+    fn annotate(&self, mut run: Run) -> Run {
+        let repulsion = &self.rules.repulsion;
         run.seed = self.seed;
-        run.capacity = sectors.default_capacity();
         run.field = run::Field::new(
             self.rules.attraction.k_att(),
             repulsion.k_rep(),
             repulsion.sigma(),
             repulsion.cutoff(),
         );
-        run.summary = totals(&coordinator.summary());
-        run.flights = coordinator
-            .flights()
-            .map(|state| flight(names, state))
-            .collect();
-        run.weather = frames(names, coordinator.frames());
-        run.sectors = sectors
-            .named()
-            .map(|sector| {
-                let cells: Vec<_> = sectors.cells(sector).map(|cell| names.name(cell)).collect();
-                run::Sector::new(
-                    sectors.name(sector).unwrap_or_default(),
-                    sectors.capacity(sector),
-                    cells,
-                )
-            })
-            .collect();
         run.start = self.airspace.timing.start;
         run.tick_minutes = self.airspace.timing.tick_minutes;
         run.empty_sectors.clone_from(&self.airspace.empty_sectors);
-        self.timetable.annotate(&mut run);
+        // Airports go by a flight's place in the list, so the list must start as this scenario's does.
+        let mut flights = run.flights.iter().zip(self.flights());
+        if flights.all(|(flown, own)| flown.id == own.id()) {
+            self.timetable.annotate(&mut run);
+        }
         run
     }
-}
-
-pub(crate) fn totals(summary: &Summary) -> run::Summary {
-    let mut totals = run::Summary::default();
-    totals.flights = summary.flights();
-    totals.arrived = summary.arrived();
-    totals.on_time = summary.on_time();
-    totals.mean_delay = summary.mean_delay();
-    totals.p95_delay = summary.p95_delay();
-    totals.worst_delay = summary.worst_delay();
-    totals.peak_occupancy = summary.peak_occupancy();
-    totals.overloads = summary.overloads();
-    totals.exposure = summary.exposure();
-    totals
-}
-
-fn flight(names: &CellNames, state: FlightState<'_>) -> run::Flight {
-    let asked = state.flight();
-    let mut flight = run::Flight::new(
-        asked.id(),
-        names.name(asked.origin()),
-        names.name(asked.destination()),
-    );
-    flight.departure = asked.departure();
-    flight.deadline = state.deadline();
-    flight.least = state.least();
-    flight.slack = state.slack();
-    flight.priority = state.priority();
-    flight.status = match state.status() {
-        Status::Airborne => run::Status::Airborne,
-        Status::Arrived => run::Status::Arrived,
-        Status::Unreachable => run::Status::Unreachable,
-        Status::Cancelled => run::Status::Cancelled,
-        _ => run::Status::Waiting,
-    };
-    flight.reason = state.hindrance().map(|hindrance| hindrance.to_string());
-    flight.on_time = state.is_on_time();
-    flight.delay = state
-        .delay()
-        .map(|delay| run::Delay::new(delay.ground_wait(), delay.air_wait(), delay.detour()));
-    flight.reroutes = state.reroutes();
-    flight.takeoff = state.takeoff();
-    flight.track = state.track().iter().map(|&cell| names.name(cell)).collect();
-    flight
-}
-
-/// Weather that holds for many ticks is converted and stored once.
-fn frames(names: &CellNames, frames: &[Frame]) -> Vec<run::Frame> {
-    frames
-        .chunk_by(|a, b| a == b)
-        .flat_map(|held| {
-            let named = held[0]
-                .iter()
-                .map(|(cell, share)| (names.name(cell), share));
-            std::iter::repeat_n(named.collect(), held.len())
-        })
-        .collect()
 }

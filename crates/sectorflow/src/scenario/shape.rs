@@ -20,6 +20,8 @@ pub(super) trait Shape {
 
 /// A string.
 pub(super) struct Text;
+/// The name of a node or a sector: text, or a whole number as tables of nodes often have.
+pub(super) struct Name;
 /// `true` or `false`.
 pub(super) struct Switch;
 /// A whole number in a range.
@@ -60,6 +62,19 @@ impl Shape for Text {
 
     fn read(&self, value: &DeValue<'_>) -> Option<String> {
         value.as_str().map(str::to_owned)
+    }
+}
+
+impl Shape for Name {
+    type Value = String;
+
+    fn expected(&self) -> String {
+        "a name in quotes".to_owned()
+    }
+
+    fn read(&self, value: &DeValue<'_>) -> Option<String> {
+        let text = Text.read(value).filter(|text| !text.is_empty());
+        text.or_else(|| integer(value).map(|whole| whole.to_string()))
     }
 }
 

@@ -191,7 +191,7 @@ impl<'a> Table<'a> {
             .at_key(&self.path)
     }
 
-    fn error(&self, key: &str, problem: Problem) -> Error {
+    pub(super) fn error(&self, key: &str, problem: Problem) -> Error {
         match self.get(key) {
             Some(entry) => entry.error(problem),
             None => self
@@ -227,6 +227,10 @@ impl<'a> Entry<'a> {
                 .as_table()
                 .ok_or_else(|| self.unexpected("a table"))?,
         })
+    }
+
+    pub(super) fn is_text(self) -> bool {
+        self.value.get_ref().is_str()
     }
 
     /// Where the value starts in the whole scenario.

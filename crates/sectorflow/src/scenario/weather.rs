@@ -75,6 +75,22 @@ impl WeatherSource {
         }
     }
 
+    /// Whether the frames are drawn from the seed.
+    pub(super) fn is_random(&self) -> bool {
+        matches!(self.process, Process::Random(1..) | Process::Influence(_))
+    }
+
+    /// The frame of weather that never changes; a clear one if it may.
+    pub(super) fn steady(&self, network: &Network, seed: u64) -> Frame {
+        match self.process {
+            Process::Steady(ref frame) => frame.clone(),
+            Process::Random(cells) => {
+                Frame::random(network, cells, seed).unwrap_or_else(|_| Frame::clear())
+            }
+            _ => Frame::clear(),
+        }
+    }
+
     /// The weather of one run.
     pub(super) fn sample(
         &self,
@@ -114,13 +130,13 @@ fn read_static(table: &Table<'_>, airspace: &Airspace) -> Result<Process, Error>
 
 fn read_recorded(table: &Table<'_>, airspace: &Airspace) -> Result<Process, Error> {
     table.only_for("recorded", &["file"])?;
-    let CellNames::Grid(grid) = &airspace.names else {
-        return Err(table.needs(
-            "kind",
-            "a square or hex airspace; on the globe, use kind = \"radar\"",
-        ));
-    };
-    let frames = table.file("file", |text| recorded::parse(text, grid))?;
+    let frames = table.file("file", |text| match &airspace.names {
+        CellNames::Grid(grid) => recorded::parse(text, grid),
+        CellNames::H3(globe) => recorded::parse_named(text, |index| {
+            globe.cell(u64::from_str_radix(index, 16).ok()?).ok()
+        }),
+        CellNames::Network(waypoints) => recorded::parse_named(text, |id| waypoints.cell(id).ok()),
+    })?;
     Recorded::new(frames)
         .map(Process::Recorded)
         .map_err(|error| table.fault("file", error))

@@ -11,7 +11,8 @@ const MOST_SEEDS: u64 = 1_000_000;
 /// A scenario, run for each of a range of seeds under each of some policies.
 ///
 /// The weather depends on the seed alone. So the policies meet the same weather,
-/// and parts of a range, run anywhere, give the same rows as the whole.
+/// and parts of a range, run anywhere, give the same rows as the whole. If nothing
+/// [varies with the seed](Scenario::varies_with_seed), each policy is played only once.
 ///
 /// ```
 /// use sectorflow::scenario::{PolicyKind::{Direct, Reserve}, Scenario};
@@ -90,20 +91,33 @@ impl Ensemble {
         mut progress: impl FnMut(usize, usize) + Send,
     ) -> Result<EnsembleReport, crate::Error> {
         let under_each = |seed| self.policies.iter().map(move |&policy| (seed, policy));
-        let jobs: Vec<_> = self.seeds.clone().flat_map(under_each).collect();
+        let varies_with_seed = self.scenario.varies_with_seed();
+        let played = self
+            .seeds
+            .clone()
+            .take(if varies_with_seed { usize::MAX } else { 1 });
+        let jobs: Vec<_> = played.flat_map(under_each).collect();
         let play = |&(seed, policy): &(u64, PolicyKind)| {
             let scenario = self.scenario.clone().with_seed(seed).with_policy(policy);
-            let summary = scenario.simulation()?.run()?;
-            Ok(EnsembleRun {
-                seed,
-                policy,
-                summary,
-            })
+            scenario.simulation()?.run()
         };
+        let summaries = run_all(&jobs, play, |done| progress(done.len(), jobs.len()))?;
+        let runs = self
+            .seeds
+            .clone()
+            .flat_map(under_each)
+            .zip(summaries.iter().cycle());
         Ok(EnsembleReport {
             seeds: self.seeds.clone(),
             policies: self.policies.clone(),
-            runs: run_all(&jobs, play, |done| progress(done, jobs.len()))?,
+            runs: runs
+                .map(|((seed, policy), &summary)| EnsembleRun {
+                    seed,
+                    policy,
+                    summary,
+                })
+                .collect(),
+            varies_with_seed,
         })
     }
 }
@@ -139,12 +153,19 @@ pub struct EnsembleReport {
     seeds: Range<u64>,
     policies: Vec<PolicyKind>,
     runs: Vec<EnsembleRun>,
+    varies_with_seed: bool,
 }
 
 impl EnsembleReport {
     /// The seeds that were run.
     pub fn seeds(&self) -> Range<u64> {
         self.seeds.clone()
+    }
+
+    /// Whether the seeds were samples of anything. If not, their runs are all alike, and
+    /// a margin of 0 says nothing of how sure a mean is.
+    pub fn varies_with_seed(&self) -> bool {
+        self.varies_with_seed
     }
 
     /// The policies that were run, of which there is at least one.

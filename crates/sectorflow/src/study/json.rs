@@ -7,7 +7,7 @@ use sectorflow_formats::run::Summary;
 use serde::Serialize;
 
 use super::{EnsembleReport, Estimate, Fit, Measure, PeakReport};
-use crate::scenario::totals;
+use crate::record::totals;
 
 #[derive(Serialize)]
 struct Document<T> {
@@ -23,6 +23,7 @@ fn write(mut out: impl Write, body: impl Serialize) -> io::Result<()> {
 
 #[derive(Serialize)]
 struct Ensemble {
+    varies_with_seed: bool,
     means: BTreeMap<&'static str, Estimates>,
     baseline: &'static str,
     differences: BTreeMap<&'static str, Estimates>,
@@ -78,6 +79,7 @@ impl EnsembleReport {
             summary: totals(run.summary()),
         });
         let body = Ensemble {
+            varies_with_seed: self.varies_with_seed(),
             means: means.collect(),
             baseline: baseline.name(),
             differences: differences.collect(),

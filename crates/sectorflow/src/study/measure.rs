@@ -51,6 +51,14 @@ impl Measure {
         }
     }
 
+    /// Whether it counts ticks or flight-ticks, which a clock turns into minutes.
+    pub fn is_time(self) -> bool {
+        matches!(
+            self,
+            Self::MeanDelay | Self::P95Delay | Self::WorstDelay | Self::Overloads | Self::Exposure
+        )
+    }
+
     /// Its key in JSON.
     pub fn name(self) -> &'static str {
         match self {

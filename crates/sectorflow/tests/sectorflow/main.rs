@@ -9,9 +9,17 @@ mod files;
 mod globe;
 #[cfg(feature = "scenario")]
 mod keys;
+#[cfg(feature = "scenario")]
+mod networks;
 #[cfg(all(feature = "draw", feature = "scenario"))]
 mod outlooks;
 #[cfg(feature = "scenario")]
 mod quality;
 #[cfg(feature = "scenario")]
+mod records;
+#[cfg(feature = "scenario")]
 mod refusals;
+#[cfg(feature = "scenario")]
+mod studies;
+#[cfg(feature = "scenario")]
+mod traffic;

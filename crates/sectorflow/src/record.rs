@@ -1,0 +1,148 @@
+//! From a played coordinator to the record that is saved and drawn.
+
+use std::ops::Range;
+
+use sectorflow_coordinator::{Coordinator, FlightState, Status, Summary};
+use sectorflow_formats::run::{self, Run};
+use sectorflow_graph::{CellId, SectorId, Sectors};
+use sectorflow_weather::Frame;
+
+use crate::cell_names::CellNames;
+
+/// The record of what a coordinator has played so far, to save or draw.
+///
+/// Grids, H3 cells and waypoints keep their names. Any other airspace is saved as a network
+/// whose ids are the numbers of its cells. The run has seed 0, no clock and the paper's field;
+/// set those that apply.
+///
+/// ```
+/// use sectorflow::{Coordinator, Flight, Frame, Grid, Network};
+///
+/// let grid = Grid::hex(5, 5).build()?;
+/// let mut live = Coordinator::builder(Network::new(grid.clone())?).build()?;
+/// live.add_flight(Flight::new("AB12", grid.cell([0, 2])?, grid.cell([4, 2])?))?;
+/// live.step(Frame::clear())?;
+///
+/// let run = sectorflow::record(&live);
+/// assert_eq!(run.airspace.name(run.flights[0].track[0]), "[0, 2]");
+/// run.write(std::io::sink())?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn record(coordinator: &Coordinator) -> Run {
+    describe(coordinator, Frames::Named)
+}
+
+/// What a record has of the weather.
+#[derive(Clone, Copy)]
+pub(crate) enum Frames {
+    Named,
+    Clear,
+}
+
+pub(crate) fn describe(coordinator: &Coordinator, weather: Frames) -> Run {
+    let names = &CellNames::of(coordinator.network());
+    let sectors = coordinator.sectors();
+    let mut run = Run::new(
+        coordinator.policy_name(),
+        coordinator.priority_name(),
+        names.description(),
+    );
+    run.capacity = sectors.default_capacity();
+    run.summary = totals(&coordinator.summary());
+    run.flights = coordinator
+        .flights()
+        .map(|state| flight(names, state))
+        .collect();
+    run.weather = match weather {
+        Frames::Named => frames(names, coordinator.frames()),
+        Frames::Clear => vec![run::Frame::default(); coordinator.tick() as usize],
+    };
+    run.sectors = sectors
+        .named()
+        .map(|id| sector(names, sectors, id))
+        .collect();
+    run
+}
+
+fn sector(names: &CellNames, sectors: &Sectors, id: SectorId) -> run::Sector {
+    let cells = sectors.cells(id).map(|cell| names.name(cell));
+    let mut sector = run::Sector::new(
+        sectors.name(id).unwrap_or_default(),
+        sectors.capacity(id),
+        cells,
+    );
+    if sectors.has_volumes() {
+        let volume = |(levels, cells): (Range<f64>, &[CellId])| {
+            // No flight is below level 0, and JSON has no infinity.
+            let floor = if levels.start.is_finite() {
+                levels.start
+            } else {
+                levels.end.min(1.0) - 1.0
+            };
+            run::Volume::new(
+                floor,
+                levels.end,
+                cells.iter().map(|&cell| names.name(cell)),
+            )
+        };
+        sector.volumes = sectors.volumes(id).map(volume).collect();
+    }
+    sector
+}
+
+pub(crate) fn totals(summary: &Summary) -> run::Summary {
+    let mut totals = run::Summary::default();
+    totals.flights = summary.flights();
+    totals.arrived = summary.arrived();
+    totals.on_time = summary.on_time();
+    totals.mean_delay = summary.mean_delay();
+    totals.p95_delay = summary.p95_delay();
+    totals.worst_delay = summary.worst_delay();
+    totals.peak_occupancy = summary.peak_occupancy();
+    totals.overloads = summary.overloads();
+    totals.exposure = summary.exposure();
+    totals
+}
+
+fn flight(names: &CellNames, state: FlightState<'_>) -> run::Flight {
+    let asked = state.flight();
+    let mut flight = run::Flight::new(
+        asked.id(),
+        names.name(asked.origin()),
+        names.name(asked.destination()),
+    );
+    flight.departure = asked.departure();
+    flight.deadline = state.deadline();
+    flight.least = state.least();
+    flight.slack = state.slack();
+    flight.priority = state.priority();
+    flight.status = match state.status() {
+        Status::Airborne => run::Status::Airborne,
+        Status::Arrived => run::Status::Arrived,
+        Status::Unreachable => run::Status::Unreachable,
+        Status::Cancelled => run::Status::Cancelled,
+        _ => run::Status::Waiting,
+    };
+    flight.reason = state.hindrance().map(|hindrance| hindrance.to_string());
+    flight.on_time = state.is_on_time();
+    flight.delay = state
+        .delay()
+        .map(|delay| run::Delay::new(delay.ground_wait(), delay.air_wait(), delay.detour()));
+    flight.reroutes = state.reroutes();
+    flight.takeoff = state.takeoff();
+    flight.track = state.track().iter().map(|&cell| names.name(cell)).collect();
+    flight
+}
+
+/// Weather that holds for many ticks is converted and stored once.
+fn frames(names: &CellNames, frames: &[Frame]) -> Vec<run::Frame> {
+    frames
+        .chunk_by(|a, b| a == b)
+        .flat_map(|held| {
+            let named = held[0]
+                .iter()
+                .map(|(cell, share)| (names.name(cell), share));
+            std::iter::repeat_n(named.collect(), held.len())
+        })
+        .collect()
+}

@@ -1,0 +1,103 @@
+//! Any simulation becomes a run.
+
+use sectorflow::formats::Text;
+use sectorflow::formats::run::{self, Run};
+use sectorflow::graph::Airspace;
+use sectorflow::scenario::{Builtin, Scenario};
+use sectorflow::{CellId, Error, Flight, Simulation, SimulationBuilder};
+
+use crate::builtins::play;
+
+/// A one-way ring of four cells, and a fifth that is nowhere and closed to flights.
+struct Ring;
+
+impl Airspace for Ring {
+    fn cell_count(&self) -> usize {
+        5
+    }
+    fn position(&self, cell: CellId) -> [f64; 3] {
+        let [x, y] = [
+            [0.0, 0.0],
+            [1.0, 0.0],
+            [1.0, 1.0],
+            [0.0, 1.0],
+            [f64::NAN; 2],
+        ][cell.index()];
+        [x, y, 0.0]
+    }
+    fn neighbors(&self, cell: CellId, visit: &mut dyn FnMut(CellId, f64)) {
+        visit(CellId::new((cell.index() as u32 + 1) % 4), 1.0);
+    }
+    fn contains(&self, cell: CellId) -> bool {
+        cell.index() < 4
+    }
+}
+
+fn builtin(name: &str) -> Scenario {
+    Builtin::named(name).unwrap().scenario().unwrap()
+}
+
+#[test]
+fn an_own_airspace_is_saved_as_a_network() {
+    let flight = Flight::new("A", CellId::new(3), CellId::new(1));
+    let mut simulation = Simulation::builder(Ring).flight(flight).build().unwrap();
+    simulation.run().unwrap();
+    let run = simulation.record();
+    let track = run.flights[0]
+        .track
+        .iter()
+        .map(|&cell| run.airspace.name(cell));
+    assert!(track.eq(["3", "0", "1"]));
+    let run::Airspace::Network(copy) = &run.airspace else {
+        panic!("{:?}", run.airspace)
+    };
+    assert_eq!((copy.nodes().len(), copy.edges().len()), (5, 4));
+    assert!(
+        copy.edges()
+            .iter()
+            .all(|edge| edge.one_way && edge.length == 1.0)
+    );
+
+    let mut json = Vec::new();
+    run.write(&mut json).unwrap();
+    assert_eq!(Run::parse(&Text::decode(json).unwrap()).unwrap(), run);
+}
+
+#[test]
+fn a_scenario_describes_the_simulation_that_it_is_given() {
+    let (own, other) = (
+        builtin("figure5"),
+        builtin("globe").with_seed(7).with_max_ticks(9),
+    );
+    let mut simulation = other.simulation().unwrap();
+    simulation.run().unwrap();
+    assert_eq!(own.record(&simulation), play(&other));
+    assert_eq!(other.try_record(&simulation).unwrap(), play(&other));
+    for stranger in [own, other.clone().with_seed(8), other.with_capacity(99)] {
+        assert!(matches!(
+            stranger.try_record(&simulation),
+            Err(Error::ForeignSimulation)
+        ));
+    }
+}
+
+#[test]
+fn a_simulation_built_in_code_takes_the_clock_only_of_a_scenario_with_its_airspace() {
+    let globe = builtin("globe");
+    let simulation = SimulationBuilder::new(globe.network().clone())
+        .build()
+        .unwrap();
+    assert!(globe.tick_minutes().is_some() && globe.try_record(&simulation).is_err());
+    assert_eq!(globe.record(&simulation).tick_minutes, globe.tick_minutes());
+    assert_eq!(builtin("figure5").record(&simulation), simulation.record());
+}
+
+#[test]
+fn a_record_without_weather_differs_in_nothing_else() {
+    let mut simulation = builtin("figure5").simulation().unwrap();
+    simulation.run().unwrap();
+    let mut run = simulation.record();
+    assert_ne!(run, simulation.record_without_weather());
+    run.weather.fill(run::Frame::default());
+    assert_eq!(run, simulation.record_without_weather());
+}

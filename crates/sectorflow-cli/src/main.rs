@@ -9,6 +9,7 @@ mod progress;
 mod report;
 mod study;
 mod terminal;
+mod units;
 
 use std::process::ExitCode;
 

@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 
 use sectorflow::Simulation;
 use sectorflow::coordinator::SectorLoad;
-use sectorflow::formats::run::{Delay, Flight, Run, SkippedRow};
+use sectorflow::formats::run::{Cell, Delay, Flight, Run, SkippedRow};
 use sectorflow::scenario::Scenario;
 
 use crate::terminal::Inert;
@@ -145,7 +145,7 @@ impl<'a> Report<'a> {
                 sectors
                     .cells(load.sector())
                     .next()
-                    .map(|cell| self.scenario.cell_name(cell).to_string())
+                    .map(|cell| self.run.airspace.name(self.scenario.cell_name(cell)))
             };
             sectors
                 .name(load.sector())
@@ -194,7 +194,7 @@ impl<'a> Report<'a> {
                 format!(
                     "{}, {}, due out at {due}",
                     self.span(delay(flight)),
-                    journey(flight)
+                    self.journey(flight)
                 ),
             )
         });
@@ -212,7 +212,7 @@ impl<'a> Report<'a> {
             let rows = flights.iter().take(SHOWN).map(|flight| {
                 (
                     flight.id.clone(),
-                    format!("{}, {}", journey(flight), flight.status),
+                    format!("{}, {}", self.journey(flight), flight.status),
                 )
             });
             list(
@@ -228,6 +228,16 @@ impl<'a> Report<'a> {
                 more => writeln!(f, "  and {more} more"),
             }
         })
+    }
+
+    fn journey(&self, flight: &Flight) -> String {
+        let from = self.place(flight.origin_airport.as_deref(), flight.origin);
+        let to = self.place(flight.destination_airport.as_deref(), flight.destination);
+        format!("{from} to {to}")
+    }
+
+    fn place(&self, airport: Option<&str>, cell: Cell) -> String {
+        airport.map_or_else(|| self.run.airspace.name(cell), str::to_owned)
     }
 
     fn moment(&self, tick: u32) -> String {
@@ -291,13 +301,6 @@ fn list(
     writeln!(f, "\n{title}")?;
     rows.iter()
         .try_for_each(|(name, remark)| writeln!(f, "  {name:<width$}  {}", Inert(remark)))
-}
-
-fn journey(flight: &Flight) -> String {
-    match (&flight.origin_airport, &flight.destination_airport) {
-        (Some(from), Some(to)) => format!("{from} to {to}"),
-        _ => format!("{} to {}", flight.origin, flight.destination),
-    }
 }
 
 fn count(number: usize, noun: &str) -> String {

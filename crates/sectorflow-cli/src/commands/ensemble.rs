@@ -11,6 +11,7 @@ use super::one_of;
 use crate::columns::Columns;
 use crate::failure::Failure;
 use crate::progress::Progress;
+use crate::units::Units;
 use crate::{study, terminal};
 
 /// Fly a scenario for many seeds, and compare policies on the same weather
@@ -38,6 +39,7 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         let (scenario, findings) = self.study.open()?;
+        let units = Units::of(&scenario);
         let priority = self.priority.unwrap_or(scenario.priority());
         let ensemble = Ensemble::new(scenario.with_priority(priority), self.seeds)
             .map_err(|error| Failure::bad_input(format_args!("--seeds: {error}")))?
@@ -49,8 +51,8 @@ impl Args {
             .map_err(Failure::other)?;
         drop(progress);
 
-        findings.write(|out| report.write(out), &chart(&report))?;
-        terminal::print(|out| print(out, &report))
+        findings.write(|out| report.write(out), &chart(&report, units))?;
+        terminal::print(|out| print(out, &report, units))
     }
 }
 
@@ -60,26 +62,30 @@ fn seed_range(text: &str) -> Result<Range<u64>, &'static str> {
     range.ok_or("expected two whole numbers joined by two dots, as in 0..100")
 }
 
-fn caption(report: &EnsembleReport) -> String {
+fn caption(report: &EnsembleReport, units: Units) -> String {
     let Range { start, end } = report.seeds();
-    match end - start {
-        1 => format!("Seed {start} alone. Delays are in ticks."),
-        count => format!(
-            "Means over the {count} seeds {start}..{end}, with 95% confidence intervals. Delays are in ticks."
-        ),
-    }
+    let sample = match end - start {
+        _ if !report.varies_with_seed() => {
+            "Nothing in this scenario varies with the seed, so each policy ran once and there are no intervals.".to_owned()
+        }
+        1 => format!("Seed {start} alone."),
+        count => format!("Means over the {count} seeds {start}..{end}, with 95% confidence intervals."),
+    };
+    let unit = units.name();
+    format!("{sample} Delays are in {unit}; overloads and exposure in flight-{unit}.")
 }
 
-fn chart(report: &EnsembleReport) -> Chart {
+fn chart(report: &EnsembleReport, units: Units) -> Chart {
     let policies = report.policies();
     let names = policies.iter().map(|policy| policy.name());
-    let chart = Chart::bars("Policies on the same weather", names).note(caption(report));
+    let chart = Chart::bars("Policies on the same weather", names).note(caption(report, units));
     Measure::ALL.iter().fold(chart, |chart, &measure| {
         let means = policies
             .iter()
             .filter_map(|&policy| report.mean(policy, measure));
         let bars = means.map(|estimate| {
-            let (mean, margin) = (estimate.mean(), estimate.margin().unwrap_or(0.0));
+            let [mean, margin] = [estimate.mean(), estimate.margin().unwrap_or(0.0)]
+                .map(|value| value * units.scale(measure));
             // No measure can be below zero, however wide its interval.
             draw::Estimate::within(mean, (mean - margin).max(0.0), mean + margin)
         });
@@ -87,14 +93,16 @@ fn chart(report: &EnsembleReport) -> Chart {
     })
 }
 
-fn print(out: &mut dyn Write, report: &EnsembleReport) -> io::Result<()> {
+fn print(out: &mut dyn Write, report: &EnsembleReport, units: Units) -> io::Result<()> {
     let policies = report.policies();
-    let means = table(policies, "", |policy, measure| report.mean(policy, measure));
-    write!(out, "{}\n\n{means}", caption(report))?;
+    let means = table(report, units, policies, "", |policy, measure| {
+        report.mean(policy, measure)
+    });
+    write!(out, "{}\n\n{means}", caption(report, units))?;
     if let [baseline, others @ ..] = policies
         && !others.is_empty()
     {
-        let differences = table(others, "+", |policy, measure| {
+        let differences = table(report, units, others, "+", |policy, measure| {
             report.difference(policy, *baseline, measure)
         });
         write!(
@@ -107,6 +115,8 @@ fn print(out: &mut dyn Write, report: &EnsembleReport) -> io::Result<()> {
 
 /// A column for each policy and a row for each measure, with `plus` before a positive mean.
 fn table(
+    report: &EnsembleReport,
+    units: Units,
     policies: &[PolicyKind],
     plus: &str,
     estimate: impl Fn(PolicyKind, Measure) -> Option<Estimate>,
@@ -117,10 +127,11 @@ fn table(
             .iter()
             .filter_map(|&policy| estimate(policy, measure));
         let cells = estimates.map(|estimate| {
-            let mean = estimate.mean();
+            let scale = units.scale(measure);
+            let mean = estimate.mean() * scale;
             let sign = if mean > 0.0 { plus } else { "" };
-            match estimate.margin() {
-                Some(margin) => format!("{sign}{mean:.2} ± {margin:.2}"),
+            match estimate.margin().filter(|_| report.varies_with_seed()) {
+                Some(margin) => format!("{sign}{mean:.2} ± {:.2}", margin * scale),
                 None => format!("{sign}{mean:.2}"),
             }
         });

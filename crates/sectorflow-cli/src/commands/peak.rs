@@ -4,9 +4,8 @@ use sectorflow::Summary;
 use sectorflow::draw::Chart;
 use sectorflow::study::{Measure, Peak, PeakReport};
 
-use crate::columns::Columns;
 use crate::failure::Failure;
-use crate::progress::Progress;
+use crate::units::Units;
 use crate::{study, terminal};
 
 /// The measures shown, each with its decimals.
@@ -31,6 +30,9 @@ pub(crate) struct Args {
     /// The greatest capacity to try [default: as high as it takes]
     #[arg(long, value_name = "N")]
     max: Option<u32>,
+    /// Try every capacity, as is done for up to 1,000 flights, and do not bisect
+    #[arg(long)]
+    scan: bool,
     #[command(flatten)]
     study: study::Args,
 }
@@ -38,46 +40,57 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         let (scenario, findings) = self.study.open()?;
-        let peak = Peak::new(scenario)
+        let units = Units::of(&scenario);
+        let mut peak = Peak::new(scenario)
             .min_capacity(self.min)
             .max_capacity(self.max.unwrap_or(u32::MAX));
+        if self.scan {
+            peak = peak.scan(true);
+        }
 
-        let progress = Progress::new(0, "capacities");
+        // A failure to print waits until the files are written, so that a closed pipe does not cost them.
+        let mut printed = Ok(());
         let report = peak
-            .run_with(|done, total| progress.set_of(done, total))
+            .run_each(|capacity, summary| {
+                if printed.is_ok() {
+                    printed = terminal::print(|out| row(out, capacity, summary, units));
+                }
+            })
             .map_err(|error| match error {
                 sectorflow::Error::Study(_) => Failure::bad_input(error),
                 _ => Failure::other(error),
             })?;
-        drop(progress);
 
-        findings.write(|out| report.write(out), &chart(&report))?;
-        terminal::print(|out| print(out, &report))
+        findings.write(|out| report.write(out), &chart(&report, units))?;
+        printed?;
+        terminal::print(|out| writeln!(out, "\n{}", verdict(&report, units, '\n')))
     }
 }
 
-fn verdict(report: &PeakReport) -> String {
+fn verdict(report: &PeakReport, units: Units, between: char) -> String {
     let unlimited = report.unlimited();
     let goal = format!(
         "as many flights on time as no limit ({} of {})",
         unlimited.on_time(),
         unlimited.flights()
     );
-    match report.least_peak() {
+    let answer = match report.least_peak() {
         Some(least) => format!("Least peak: {least}, the least capacity tried that has {goal}."),
         None => format!("No capacity tried has {goal}."),
-    }
+    };
+    format!("Delays are in {}.{between}{answer}", units.name())
 }
 
-fn chart(report: &PeakReport) -> Chart {
+fn chart(report: &PeakReport, units: Units) -> Chart {
     let runs = report.runs();
     let capacities = runs.iter().map(|run| run.capacity().into());
-    let mut chart =
-        Chart::lines("The cost of less capacity", "Capacity", capacities).note(verdict(report));
+    let mut chart = Chart::lines("The cost of less capacity", "Capacity", capacities)
+        .note(verdict(report, units, ' '));
     for measure in [Measure::OnTime, Measure::MeanDelay] {
         chart = chart.measure(
             measure.to_string(),
-            runs.iter().map(|run| measure.of(run.summary())),
+            runs.iter()
+                .map(|run| measure.of(run.summary()) * units.scale(measure)),
         );
     }
     match report.least_peak() {
@@ -86,14 +99,34 @@ fn chart(report: &PeakReport) -> Chart {
     }
 }
 
-fn print(out: &mut dyn Write, report: &PeakReport) -> io::Result<()> {
-    let figures = |summary: &Summary| {
-        SHOWN.map(|(measure, decimals)| format!("{:.decimals$}", measure.of(summary)))
-    };
-    let mut table = Columns::new("Capacity", SHOWN.map(|(measure, _)| measure));
-    for run in report.runs() {
-        table.row(run.capacity(), figures(run.summary()));
+fn heading(out: &mut dyn Write) -> io::Result<()> {
+    line(
+        out,
+        "Capacity",
+        SHOWN.map(|(measure, _)| measure.to_string()),
+    )
+}
+
+fn row(
+    out: &mut dyn Write,
+    capacity: Option<u32>,
+    summary: &Summary,
+    units: Units,
+) -> io::Result<()> {
+    let figures = SHOWN.map(|(measure, decimals)| {
+        format!("{:.decimals$}", measure.of(summary) * units.scale(measure))
+    });
+    match capacity {
+        Some(capacity) => line(out, &capacity.to_string(), figures),
+        None => heading(out).and_then(|()| line(out, "no limit", figures)),
     }
-    table.row("no limit", figures(report.unlimited()));
-    writeln!(out, "{table}\nDelays are in ticks.\n{}", verdict(report))
+}
+
+/// Rows are printed as they are found, so each column is as wide as its heading.
+fn line(out: &mut dyn Write, label: &str, cells: [String; SHOWN.len()]) -> io::Result<()> {
+    write!(out, "{label:<8}")?;
+    for (cell, (measure, _)) in cells.iter().zip(SHOWN) {
+        write!(out, "   {cell:>0$}", measure.to_string().len())?;
+    }
+    writeln!(out)
 }

@@ -28,7 +28,7 @@ pub(crate) struct Args {
     /// How flights are ranked, in place of the scenario's choice
     #[arg(long, value_name = "RULE", value_parser = one_of(Priority::ALL, Priority::name))]
     priority: Option<Priority>,
-    /// The seed of the weather, in place of the scenario's
+    /// The seed of the weather and the traffic, in place of the scenario's
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Save the whole run as JSON
@@ -47,7 +47,7 @@ impl Args {
 
         let mut simulation = scenario.simulation().map_err(Failure::bad_input)?;
         if !drawings.is_empty() {
-            drawings.check(&scenario.record(&simulation))?;
+            drawings.check(&simulation.record())?;
         }
         let flights = scenario.flights().len();
         let progress = Progress::new(flights, "flights");
@@ -60,7 +60,11 @@ impl Args {
         drop(progress);
 
         // Files come first, so that a closed pipe does not cost them.
-        let run = scenario.record(&simulation);
+        let run = if json.is_some() || !drawings.is_empty() {
+            simulation.record()
+        } else {
+            simulation.record_without_weather()
+        };
         if let Some(json) = json {
             json.write(|out| run.write(out))?;
         }

@@ -111,6 +111,27 @@ fn one_seed_runs_the_scenarios_policy_and_has_no_interval() {
 }
 
 #[test]
+fn an_ensemble_says_when_nothing_varies_and_has_the_units_of_a_run() {
+    let folder = Folder::new();
+    let flight = |id| format!("{{ id = '{id}', origin = 'A', destination = 'B' }}");
+    let airspace = "kind = 'network', tick_minutes = 5, edges = [{ from = 'A', to = 'B' }], \
+        nodes = [{ id = 'A', x = 0, y = 0 }, { id = 'B', x = 1, y = 0 }]";
+    folder.write(
+        "s.toml",
+        format!(
+            "airspace = {{ {airspace} }}\nflight = [{}, {}]",
+            flight(1),
+            flight(2)
+        ),
+    );
+    assert_mentions(&folder.succeed("run s.toml"), &["mean 2.5 min", "A to B"]);
+    let printed = folder.succeed("ensemble s.toml --seeds 0..9 --json e.json");
+    assert_mentions(&printed, &["varies with the seed", "in minutes", "2.50"]);
+    assert!(!printed.contains('±'), "{printed}");
+    assert_eq!(folder.json("e.json")["varies_with_seed"], false);
+}
+
+#[test]
 fn bad_seeds_are_refused() {
     let folder = Folder::new();
     folder.write("s.toml", FRONT);

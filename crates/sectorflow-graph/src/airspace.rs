@@ -100,6 +100,11 @@ pub trait Airspace: Send + Sync {
         None
     }
 
+    /// A number of legs that no route between the cells has fewer than.
+    fn fewest_legs(&self, _from: CellId, _to: CellId) -> u32 {
+        0
+    }
+
     /// Whether [`lower_bound`](Self::lower_bound) is the length of the shortest
     /// route for every pair, as on a grid without no-fly cells.
     fn bound_is_exact(&self) -> bool {
@@ -148,6 +153,9 @@ impl<A: Airspace + ?Sized> Airspace for Arc<A> {
     }
     fn lower_bound(&self, from: CellId, to: CellId) -> Option<Length> {
         (**self).lower_bound(from, to)
+    }
+    fn fewest_legs(&self, from: CellId, to: CellId) -> u32 {
+        (**self).fewest_legs(from, to)
     }
     fn bound_is_exact(&self) -> bool {
         (**self).bound_is_exact()

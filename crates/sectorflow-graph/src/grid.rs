@@ -247,6 +247,18 @@ impl Grid {
             _ => (across * across + down * down).sqrt(),
         }
     }
+
+    /// The straight and the diagonal legs of the shortest route, were there no no-fly cells.
+    #[inline]
+    fn open_route(&self, from: CellId, to: CellId) -> (u64, u64) {
+        let (across, down) = self.step(self.place(from), self.place(to));
+        let (across, down) = (across.unsigned_abs(), down.unsigned_abs());
+        match self.tiling {
+            Tiling::Square4 => (across + down, 0),
+            Tiling::Square8 => (across.abs_diff(down), across.min(down)),
+            Tiling::Hex => (down + across.saturating_sub(down) / 2, 0),
+        }
+    }
 }
 
 impl Airspace for Grid {
@@ -333,16 +345,15 @@ impl Airspace for Grid {
     }
 
     fn lower_bound(&self, from: CellId, to: CellId) -> Option<Length> {
-        let (across, down) = self.step(self.place(from), self.place(to));
-        let (across, down) = (across.unsigned_abs(), down.unsigned_abs());
-        let (straight, diagonal) = match self.tiling {
-            Tiling::Square4 => (across + down, 0),
-            Tiling::Square8 => (across.abs_diff(down), across.min(down)),
-            Tiling::Hex => (down + across.saturating_sub(down) / 2, 0),
-        };
+        let (straight, diagonal) = self.open_route(from, to);
         Some(Length::from_units(
             straight * Length::ONE.units() + diagonal * Length::DIAGONAL.units(),
         ))
+    }
+
+    fn fewest_legs(&self, from: CellId, to: CellId) -> u32 {
+        let (straight, diagonal) = self.open_route(from, to);
+        (straight + diagonal) as u32
     }
 
     fn bound_is_exact(&self) -> bool {

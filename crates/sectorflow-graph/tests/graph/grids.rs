@@ -91,3 +91,19 @@ fn bad_grids_are_refused() {
         Err(outside)
     );
 }
+
+#[test]
+fn the_fewest_legs_depend_on_the_tiling() {
+    for (grid, legs) in [
+        (Grid::square(9, 9), 5),
+        (Grid::square(9, 9).neighbors(4), 9),
+        (Grid::hex(9, 9), 7),
+    ] {
+        let grid = grid.build().unwrap();
+        let [from, to] = [[1, 2], [6, 6]].map(|at| grid.cell(at).unwrap());
+        assert_eq!(
+            [grid.fewest_legs(from, to), grid.fewest_legs(to, from)],
+            [legs; 2]
+        );
+    }
+}

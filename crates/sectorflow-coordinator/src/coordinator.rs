@@ -2,16 +2,18 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use rustc_hash::FxHashSet;
-use sectorflow_graph::{CellId, Length, Network, Sectors};
-use sectorflow_spacetime::Distances;
+use sectorflow_graph::{CellId, Network, Sectors};
+use sectorflow_spacetime::{Distances, FOREVER};
 use sectorflow_weather::{Frame, Weather};
 
-use crate::fleet::{Fleet, Record};
+use crate::environment::Environment;
+use crate::fleet::Fleet;
 use crate::load::sector_loads;
+use crate::record::{Record, Timing};
 use crate::situation::News;
 use crate::{
-    Dispatcher, Error, Flight, FlightId, FlightState, Policy, Priority, PriorityRule, Rank,
-    RateLimit, RateLimitId, Reserve, SectorLoad, Situation, Summary,
+    Dispatcher, Error, Flight, FlightId, FlightState, Profile, Rank, RateLimit, RateLimitId,
+    Restriction, RestrictionId, SectorLoad, Situation, Summary,
 };
 
 /// The most ticks that one coordinator plays.
@@ -41,93 +43,35 @@ pub const MAX_TICKS: u32 = 1_000_000;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Coordinator {
-    network: Network,
-    sectors: Sectors,
+    environment: Environment,
     policy_name: String,
     dispatcher: Box<dyn Dispatcher>,
-    rule: Box<dyn PriorityRule>,
-    rate_limits: Vec<RateLimit>,
     fleet: Fleet,
     names: FxHashSet<Box<str>>,
     departures: BTreeSet<(u32, FlightId)>,
+    restrictions_added: u32,
     news: News,
     distances: Distances,
     frames: Vec<Frame>,
 }
 
-/// The parts of a [`Coordinator`], checked together by [`build`](Self::build).
-#[must_use]
-pub struct CoordinatorBuilder {
-    network: Network,
-    sectors: Sectors,
-    policy: Box<dyn Policy>,
-    rule: Box<dyn PriorityRule>,
-}
-
-impl CoordinatorBuilder {
-    /// Sets the sectors. By default each cell holds one flight.
-    pub fn sectors(self, sectors: Sectors) -> Self {
-        Self { sectors, ..self }
-    }
-
-    /// Sets the policy. The default is [`Reserve`].
-    pub fn policy(self, policy: impl Policy + 'static) -> Self {
+impl Coordinator {
+    pub(crate) fn new(
+        environment: Environment,
+        policy_name: String,
+        dispatcher: Box<dyn Dispatcher>,
+    ) -> Self {
         Self {
-            policy: Box::new(policy),
-            ..self
-        }
-    }
-
-    /// Sets the priority rule. The default is [`Priority::Slack`].
-    pub fn priority(self, rule: impl PriorityRule + 'static) -> Self {
-        Self {
-            rule: Box::new(rule),
-            ..self
-        }
-    }
-
-    /// Makes the coordinator, at tick 0 and with no flights.
-    ///
-    /// # Errors
-    /// If the sectors were made for another network, or the policy refuses its settings.
-    pub fn build(self) -> Result<Coordinator, Error> {
-        let Self {
-            network,
-            sectors,
-            policy,
-            rule,
-        } = self;
-        if sectors.cell_count() != network.cell_count() {
-            return Err(Error::SectorsMismatch {
-                sectors: sectors.cell_count(),
-                network: network.cell_count(),
-            });
-        }
-        Ok(Coordinator {
-            policy_name: policy.name().to_owned(),
-            dispatcher: policy.start(&network, &sectors)?,
-            distances: Distances::new(network.clone()),
-            network,
-            sectors,
-            rule,
-            rate_limits: Vec::new(),
-            fleet: Fleet::default(),
+            fleet: Fleet::new(environment.sectors.clone()),
+            distances: Distances::new(environment.network.clone()),
+            environment,
+            policy_name,
+            dispatcher,
             names: FxHashSet::default(),
             departures: BTreeSet::new(),
+            restrictions_added: 0,
             news: News::default(),
             frames: Vec::new(),
-        })
-    }
-}
-
-impl Coordinator {
-    /// Starts a coordinator for `network`.
-    pub fn builder(network: Network) -> CoordinatorBuilder {
-        CoordinatorBuilder {
-            sectors: Sectors::uniform(&network, 1),
-            network,
-            policy: Box::new(Reserve::new()),
-            rule: Box::new(Priority::default()),
         }
     }
 
@@ -148,70 +92,154 @@ impl Coordinator {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn add_rate_limit(&mut self, limit: RateLimit) -> RateLimitId {
-        self.rate_limits.push(limit);
-        RateLimitId::new(self.rate_limits.len() as u32 - 1)
+        self.environment.rate_limits.push(limit);
+        RateLimitId::new(self.environment.rate_limits.len() as u32 - 1)
+    }
+
+    /// Lets flights that run short of [fuel](crate::CoordinatorBuilder::max_air_delay) land in
+    /// `cell`, where they count against `arrival_limit`.
+    ///
+    /// # Errors
+    /// If the cell is no-fly or unknown, or the limit is another coordinator's.
+    pub fn add_alternate(
+        &mut self,
+        cell: CellId,
+        arrival_limit: Option<RateLimitId>,
+    ) -> Result<(), Error> {
+        self.environment.check_cell(cell)?;
+        let refuse = |fault| Err(Error::Alternate { cell, fault });
+        if !self.environment.network.contains(cell) {
+            return refuse("is a no-fly cell");
+        }
+        if arrival_limit.is_some_and(|limit| self.environment.rate_limit(limit).is_none()) {
+            return refuse("names a rate limit that this coordinator does not have");
+        }
+        let limit = self.environment.alternates.entry(cell).or_default();
+        *limit = limit.or(arrival_limit);
+        Ok(())
+    }
+
+    /// Puts a restriction in force, before or during a run.
+    ///
+    /// # Errors
+    /// If its sector is unknown, it ends before it begins, or it limits nothing.
+    pub fn add_restriction(&mut self, restriction: Restriction) -> Result<RestrictionId, Error> {
+        let (sector, period) = (restriction.sector(), restriction.period());
+        let refuse = |fault| Err(Error::Restriction { sector, fault });
+        if sector.index() >= self.environment.sectors.id_bound() {
+            return refuse("names a sector that this coordinator does not have");
+        } else if period.end < period.start {
+            return refuse("ends before it begins");
+        } else if restriction.capacity_limit().is_none() && restriction.entry_limit().is_none() {
+            return refuse("limits neither capacity nor entries");
+        }
+        let id = RestrictionId::new(self.restrictions_added);
+        self.restrictions_added = self.restrictions_added.wrapping_add(1);
+        // An end that no run reaches is no end, and nobody is to book a wait for it.
+        let restriction = if period.end > MAX_TICKS {
+            restriction.until(FOREVER)
+        } else {
+            restriction
+        };
+        self.environment.restrictions.insert(id, restriction);
+        self.news.restrictions.push(id);
+        Ok(id)
+    }
+
+    /// Ends a restriction.
+    ///
+    /// # Errors
+    /// [`Error::UnknownRestriction`] if it is not in force.
+    pub fn lift_restriction(&mut self, restriction: RestrictionId) -> Result<(), Error> {
+        if self.environment.restrictions.remove(&restriction).is_none() {
+            return Err(Error::UnknownRestriction { restriction });
+        }
+        self.news.restrictions.push(restriction);
+        Ok(())
     }
 
     /// Adds a flight, before or during a run. If its departure has passed, it may
     /// leave at the next tick, and the ticks missed count as ground wait.
     ///
     /// A flight with no route, as from or to a no-fly cell, is added as
-    /// [`Unreachable`](crate::Status::Unreachable).
+    /// [`Unreachable`](crate::Status::Unreachable). The first that has a speed makes the run
+    /// timed, with a speed of 1 for the others; once a tick has been played, only for later ones.
     ///
     /// # Errors
-    /// If its id is taken, a cell, deadline, departure or rate limit is out of
-    /// range, or there are too many flights. The coordinator is then unchanged.
+    /// If its id is taken, a cell, a number or a rate limit is out of range, or
+    /// there are too many flights. The coordinator is then unchanged.
     pub fn add_flight(&mut self, flight: Flight) -> Result<FlightId, Error> {
         let id = FlightId::new(self.fleet.records.len()).ok_or(Error::TooManyFlights)?;
         self.check_flight(&flight)?;
-        let least = Some(flight.origin)
-            .filter(|&origin| {
-                self.network.contains(origin) && self.network.contains(flight.destination)
-            })
-            .map(|origin| self.distances.between(origin, flight.destination))
-            .filter(|&least| least != Length::MAX);
-        if least.is_some() {
+        let speed = self.environment.speed.or(flight.has_speed().then_some(1.0));
+        let timing = Timing::new(
+            &flight,
+            speed,
+            &self.environment.network,
+            &mut self.distances,
+        )?;
+        if speed != self.environment.speed && self.tick() == 0 {
+            self.retime(speed)?;
+        }
+        self.environment.speed = speed;
+        if timing.least.is_some() {
             self.news.added.push(id);
             self.departures.insert((flight.departure, id));
         }
         self.names.insert(flight.id.as_str().into());
-        self.fleet.push(Record::new(id, flight, least));
-        let key = self.rule.key(self.fleet.state(id)?, 0.0);
-        self.fleet.set_rank(Rank::new(key, id));
+        self.fleet.push(Record::new(
+            id,
+            flight,
+            timing,
+            self.environment.max_air_delay,
+        ));
+        self.rank(id)?;
         Ok(id)
+    }
+
+    fn rank(&mut self, id: FlightId) -> Result<(), Error> {
+        let key = self.environment.priority.key(self.fleet.state(id)?, 0.0);
+        self.fleet.set_rank(Rank::new(key, id));
+        Ok(())
+    }
+
+    /// Gives every flight the default `speed`, or none of them if one is then too slow.
+    fn retime(&mut self, speed: Option<f64>) -> Result<(), Error> {
+        let timings = self.fleet.records.iter().map(|record| {
+            Timing::new(
+                &record.flight,
+                speed,
+                &self.environment.network,
+                &mut self.distances,
+            )
+        });
+        for (id, timing) in FlightId::all().zip(timings.collect::<Result<Vec<_>, _>>()?) {
+            self.fleet.records[id.index()].timing = timing;
+            self.rank(id)?;
+        }
+        Ok(())
     }
 
     fn check_flight(&self, flight: &Flight) -> Result<(), Error> {
         let id = || flight.id.clone();
-        self.check_cell(flight.origin.max(flight.destination))?;
-        let mut limits = flight.departure_limit.iter().chain(&flight.arrival_limit);
+        self.environment
+            .check_cell(flight.origin.max(flight.destination))?;
         if self.names.contains(flight.id.as_str()) {
-            Err(Error::RepeatedFlight { id: id() })
+            return Err(Error::RepeatedFlight { id: id() });
         } else if flight.departure > MAX_TICKS {
-            Err(Error::TooLate {
+            return Err(Error::TooLate {
                 tick: flight.departure,
-            })
-        } else if let Some(deadline) = [flight.factor, flight.extra]
-            .into_iter()
-            .find(|x| x.is_nan() || *x < 0.0)
-        {
-            Err(Error::Deadline { id: id(), deadline })
-        } else if limits.any(|limit| limit.index() >= self.rate_limits.len()) {
+            });
+        }
+        flight.check()?;
+        let mut limits = flight.departure_limit.iter().chain(&flight.arrival_limit);
+        if limits.any(|&limit| self.environment.rate_limit(limit).is_none()) {
             Err(Error::UnknownRateLimit { id: id() })
         } else if flight.departure_limit.is_some() && flight.departure_limit == flight.arrival_limit
         {
             Err(Error::SameRateLimit { id: id() })
         } else {
             Ok(())
-        }
-    }
-
-    fn check_cell(&self, cell: CellId) -> Result<(), Error> {
-        let cells = self.network.cell_count();
-        if cell.index() < cells {
-            Ok(())
-        } else {
-            Err(Error::UnknownCell { cell, cells })
         }
     }
 
@@ -247,7 +275,7 @@ impl Coordinator {
         if self.frames.last() != Some(&frame) {
             frame
                 .iter()
-                .try_for_each(|(cell, _)| self.check_cell(cell))?;
+                .try_for_each(|(cell, _)| self.environment.check_cell(cell))?;
         }
         while let Some(&(_, id)) = self
             .departures
@@ -260,18 +288,14 @@ impl Coordinator {
         self.dispatcher.plan(&mut Situation {
             tick,
             weather: self.frames.last().unwrap_or(&frame),
-            network: &self.network,
-            rule: &*self.rule,
-            rate_limits: &self.rate_limits,
+            environment: &self.environment,
             news: &self.news,
             fleet: &mut self.fleet,
             distances: &mut self.distances,
         })?;
-        let News { added, due, ended } = &mut self.news;
-        for list in [added, due, &mut *ended] {
-            list.clear();
-        }
-        self.fleet.fly(tick, &self.network, ended);
+        self.news.clear();
+        self.fleet
+            .fly(tick, &self.environment, &mut self.news.ended);
         self.frames.push(frame);
         Ok(())
     }
@@ -303,7 +327,7 @@ impl Coordinator {
             let settled = !self.frames.is_empty() && weather.is_settled();
             self.step(weather.next_frame()?)?;
             after_tick(self);
-            if settled && self.fleet.hindered == self.fleet.unfinished {
+            if settled && self.fleet.is_stuck() {
                 break;
             }
         }
@@ -350,17 +374,50 @@ impl Coordinator {
 
     /// The traffic so far of each sector that a flight has entered.
     pub fn sector_loads(&self) -> Vec<SectorLoad> {
-        sector_loads(&self.fleet, &self.sectors)
+        sector_loads(&self.fleet)
     }
 
     /// The airspace.
     pub fn network(&self) -> &Network {
-        &self.network
+        &self.environment.network
     }
 
     /// The sectors.
     pub fn sectors(&self) -> &Sectors {
-        &self.sectors
+        &self.environment.sectors
+    }
+
+    /// The profile that flights climb and descend by, if the sector rule is one.
+    pub fn profile(&self) -> Option<Profile> {
+        self.environment.sector_rule.as_ref()?.profile()
+    }
+
+    /// The restrictions in force, in the order of adding.
+    pub fn restrictions(&self) -> impl Iterator<Item = (RestrictionId, Restriction)> {
+        self.environment
+            .restrictions
+            .iter()
+            .map(|(&id, &restriction)| (id, restriction))
+    }
+
+    /// Whether flights have [speeds](crate::CoordinatorBuilder::speed).
+    pub fn is_timed(&self) -> bool {
+        self.environment.speed.is_some()
+    }
+
+    /// If flights were [slowed](Summary::slowed), the share of the present tick length at which none could be.
+    pub fn unslowed_tick(&self) -> Option<f64> {
+        let records = &self.fleet.records;
+        let flying = records
+            .iter()
+            .filter(|record| record.flight.origin != record.flight.destination);
+        let fastest = flying
+            .filter_map(|record| record.timing.speed)
+            .fold(0.0, f64::max);
+        records
+            .iter()
+            .any(|record| record.slowed)
+            .then(|| self.network().shortest_leg().to_f64() / fastest)
     }
 
     /// The name of the policy.
@@ -370,7 +427,7 @@ impl Coordinator {
 
     /// The name of the priority rule.
     pub fn priority_name(&self) -> &str {
-        self.rule.name()
+        self.environment.priority.name()
     }
 }
 
@@ -378,18 +435,9 @@ impl fmt::Debug for Coordinator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Coordinator")
             .field("policy", &self.policy_name)
-            .field("priority", &self.rule.name())
+            .field("priority", &self.environment.priority.name())
             .field("tick", &self.tick())
             .field("flights", &self.fleet.records.len())
-            .finish_non_exhaustive()
-    }
-}
-
-impl fmt::Debug for CoordinatorBuilder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("CoordinatorBuilder")
-            .field("policy", &self.policy.name())
-            .field("priority", &self.rule.name())
             .finish_non_exhaustive()
     }
 }

@@ -1,6 +1,6 @@
-use sectorflow_graph::CellId;
+use sectorflow_graph::{CellId, SectorId};
 
-use crate::{FlightId, MAX_FLIGHTS, MAX_TICKS};
+use crate::{FlightId, MAX_FLIGHTS, MAX_TICKS, RestrictionId};
 
 /// Why a setting, a flight, a frame or a route was refused.
 #[derive(Debug, thiserror::Error)]
@@ -29,6 +29,50 @@ pub enum Error {
         /// The deadline, or the part of it at fault.
         deadline: f64,
     },
+    /// A setting of the run is out of range.
+    #[error("{name} is {value}; expected {expected}")]
+    Setting {
+        /// What the number is for.
+        name: &'static str,
+        /// The number given.
+        value: f64,
+        /// Its range.
+        expected: &'static str,
+    },
+    /// A setting of a flight is out of range.
+    #[error("flight {id:?} has the {name} {value}; expected {expected}")]
+    FlightSetting {
+        /// The flight's id.
+        id: String,
+        /// What the number is for.
+        name: &'static str,
+        /// The number given.
+        value: f64,
+        /// Its range.
+        expected: &'static str,
+    },
+    /// An alternate is a no-fly cell, or names a rate limit of another coordinator.
+    #[error("the alternate at {cell} {fault}")]
+    Alternate {
+        /// The cell given.
+        cell: CellId,
+        /// What is wrong with it.
+        fault: &'static str,
+    },
+    /// A restriction cannot be put in force.
+    #[error("the restriction of {sector} {fault}")]
+    Restriction {
+        /// Its sector.
+        sector: SectorId,
+        /// What is wrong with it.
+        fault: &'static str,
+    },
+    /// The restriction has been lifted, or belongs to another coordinator.
+    #[error("restriction {} is not in force", restriction.index())]
+    UnknownRestriction {
+        /// The restriction given.
+        restriction: RestrictionId,
+    },
     /// A flight or a frame names a cell that the network does not have.
     #[error("{cell} is not in the airspace, which has {cells} cells")]
     UnknownCell {
@@ -43,7 +87,7 @@ pub enum Error {
         /// The flight given.
         flight: FlightId,
     },
-    /// The flight has arrived, been cancelled or never had a route.
+    /// The flight has landed, been cancelled or never had a route.
     #[error("flight {id:?} is no longer waiting or in the air")]
     FlightOver {
         /// The flight's id.
@@ -92,6 +136,9 @@ pub enum Error {
     /// The search for a route failed.
     #[error(transparent)]
     Search(#[from] sectorflow_dstar::Error),
+    /// An itinerary or a profile was refused, or no itinerary was found.
+    #[error(transparent)]
+    Spacetime(#[from] sectorflow_spacetime::Error),
     /// A policy or planner from outside this crate failed.
     #[error(transparent)]
     Other(Box<dyn std::error::Error + Send + Sync>),
@@ -101,5 +148,64 @@ impl Error {
     /// Wraps the failure of a policy or route planner of your own.
     pub fn other(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
         Self::Other(cause.into())
+    }
+}
+
+/// The values that a setting may have. NaN is in no range.
+#[derive(Clone, Copy)]
+pub(crate) struct Range {
+    name: &'static str,
+    least: f64,
+    most: f64,
+    expected: &'static str,
+}
+
+pub(crate) const SPEED: Range = Range::new("speed", 1e-6, 1e9, "a number from 1e-6 to 1e9");
+pub(crate) const AIR_COST: Range = Range::new("air_cost", 1e-3, 1e3, "a number from 0.001 to 1000");
+pub(crate) const MAX_AIR_DELAY: Range =
+    Range::new("max_air_delay", 0.0, f64::INFINITY, "a number of 0 or more");
+
+impl Range {
+    pub(crate) const fn new(
+        name: &'static str,
+        least: f64,
+        most: f64,
+        expected: &'static str,
+    ) -> Self {
+        Self {
+            name,
+            least,
+            most,
+            expected,
+        }
+    }
+
+    pub(crate) fn check(self, value: f64) -> Result<f64, Error> {
+        let Self {
+            name,
+            least,
+            most,
+            expected,
+        } = self;
+        if (least..=most).contains(&value) {
+            Ok(value)
+        } else {
+            Err(Error::Setting {
+                name,
+                value,
+                expected,
+            })
+        }
+    }
+
+    pub(crate) fn check_for(self, flight: &str, value: f64) -> Result<(), Error> {
+        let Self { name, expected, .. } = self;
+        let refused = |_| Error::FlightSetting {
+            id: flight.to_owned(),
+            name,
+            value,
+            expected,
+        };
+        self.check(value).map(drop).map_err(refused)
     }
 }

@@ -3,72 +3,43 @@
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
-use sectorflow_graph::{CellId, Length, Network};
+use sectorflow_graph::{CellId, Sectors};
+use sectorflow_spacetime::Time;
 
-use crate::{Error, Flight, FlightId, FlightState, Hindrance, Rank, Status};
+use crate::environment::Environment;
+use crate::record::{Position, Record};
+use crate::{Error, FlightId, FlightState, Hindrance, Rank, Status};
 
-/// All that is known of one flight.
 #[derive(Debug)]
-pub(crate) struct Record {
-    pub(crate) flight: Flight,
-    pub(crate) least: Option<Length>,
-    pub(crate) rank: Rank,
-    pub(crate) status: Status,
-    pub(crate) hindrance: Option<Hindrance>,
-    /// The tick of `route[0]`.
-    pub(crate) takeoff: u32,
-    /// One cell a tick: `flown_ticks` of track, then what is planned.
-    pub(crate) route: Vec<CellId>,
-    pub(crate) flown_ticks: usize,
-    pub(crate) distance: Length,
-    pub(crate) air_wait: u32,
-    pub(crate) reroutes: u32,
-}
-
-impl Record {
-    pub(crate) fn new(id: FlightId, flight: Flight, least: Option<Length>) -> Self {
-        Self {
-            flight,
-            least,
-            rank: Rank::new(0.0, id),
-            status: if least.is_some() {
-                Status::Waiting
-            } else {
-                Status::Unreachable
-            },
-            hindrance: None,
-            takeoff: 0,
-            route: Vec::new(),
-            flown_ticks: 0,
-            distance: Length::ZERO,
-            air_wait: 0,
-            reroutes: 0,
-        }
-    }
-
-    pub(crate) fn track(&self) -> &[CellId] {
-        &self.route[..self.flown_ticks]
-    }
-
-    pub(crate) fn planned(&self) -> &[CellId] {
-        &self.route[self.flown_ticks..]
-    }
-}
-
-#[derive(Debug, Default)]
 pub(crate) struct Fleet {
+    pub(crate) sectors: Sectors,
     pub(crate) records: Vec<Record>,
     /// In the order of take-off.
     pub(crate) airborne: Vec<FlightId>,
     takeoffs: BTreeSet<(u32, FlightId)>,
     /// How many flights are waiting or airborne, and how many of those are hindered.
     pub(crate) unfinished: usize,
-    pub(crate) hindered: usize,
+    hindered: usize,
+    /// The hindrances rest on a forecast that differs from the weather, so time alone may end them.
+    pub(crate) awaits_forecast: bool,
     /// Sorted when first asked for, so that adding flights stays linear.
     priorities: OnceLock<Vec<u32>>,
 }
 
 impl Fleet {
+    pub(crate) fn new(sectors: Sectors) -> Self {
+        Self {
+            sectors,
+            records: Vec::new(),
+            airborne: Vec::new(),
+            takeoffs: BTreeSet::new(),
+            unfinished: 0,
+            hindered: 0,
+            awaits_forecast: false,
+            priorities: OnceLock::new(),
+        }
+    }
+
     pub(crate) fn push(&mut self, record: Record) {
         self.unfinished += usize::from(record.status == Status::Waiting);
         self.records.push(record);
@@ -104,7 +75,7 @@ impl Fleet {
             let mut queue: Vec<_> = self
                 .records
                 .iter()
-                .map(|r| (r.least.is_none(), r.rank))
+                .map(|r| (r.timing.least.is_none(), r.rank))
                 .collect();
             queue.sort_unstable();
             let mut priorities = vec![0; queue.len()];
@@ -118,11 +89,12 @@ impl Fleet {
     /// The record of a flight that is waiting or airborne.
     pub(crate) fn unfinished(&self, id: FlightId) -> Result<&Record, Error> {
         let record = self.state(id)?.record;
-        match record.status {
-            Status::Waiting | Status::Airborne => Ok(record),
-            _ => Err(Error::FlightOver {
+        if record.is_unfinished() {
+            Ok(record)
+        } else {
+            Err(Error::FlightOver {
                 id: record.flight.id.clone(),
-            }),
+            })
         }
     }
 
@@ -132,9 +104,35 @@ impl Fleet {
             self.hindered + usize::from(hindrance.is_some()) - usize::from(held.is_some());
     }
 
-    /// Replaces what is planned for the flight with `cells`, the first of them at tick `from`.
-    pub(crate) fn file(&mut self, id: FlightId, from: u32, cells: &[CellId]) {
+    /// Whether nothing more can happen unless the weather changes: every flight left is
+    /// hindered, and none in the air has fuel yet to run out.
+    pub(crate) fn is_stuck(&self) -> bool {
+        let is_spent = |id: &FlightId| {
+            let record = &self.records[id.index()];
+            record.fuel() == Time::MAX || record.is_overrun()
+        };
+        self.hindered == self.unfinished
+            && !self.awaits_forecast
+            && self.airborne.iter().all(is_spent)
+    }
+
+    /// The flights that are filed to take off at `tick`.
+    pub(crate) fn leaving_at(&self, tick: u32) -> impl Iterator<Item = FlightId> {
+        self.takeoffs
+            .iter()
+            .take_while(move |(takeoff, _)| *takeoff <= tick)
+            .map(|&(_, id)| id)
+    }
+
+    /// Replaces what is planned for the flight with `cells` toward `goal`, the first of them at tick `from`.
+    pub(crate) fn file(&mut self, id: FlightId, from: u32, cells: &[CellId], goal: CellId) {
         let record = &mut self.records[id.index()];
+        if goal != record.goal() {
+            record.goals.pop_if(|(tick, _)| *tick == from);
+            if goal != record.goal() {
+                record.goals.push((from, goal));
+            }
+        }
         if let Some(&here) = record.track().last() {
             let held = record.planned();
             record.reroutes +=
@@ -164,8 +162,8 @@ impl Fleet {
         self.unfinished -= 1;
     }
 
-    /// Moves every flight to its cell for `tick`, and adds those that arrive to `arrived`.
-    pub(crate) fn fly(&mut self, tick: u32, network: &Network, arrived: &mut Vec<FlightId>) {
+    /// Moves every flight to its cell for `tick`, and adds those that land to `landed`.
+    pub(crate) fn fly(&mut self, tick: u32, environment: &Environment, landed: &mut Vec<FlightId>) {
         let mut airborne = std::mem::take(&mut self.airborne);
         while let Some(&(_, id)) = self
             .takeoffs
@@ -177,25 +175,55 @@ impl Fleet {
             airborne.push(id);
         }
         airborne.retain(|&id| {
-            let record = &mut self.records[id.index()];
-            if let Some(&here) = record.track().last() {
-                if record.planned().is_empty() {
-                    record.route.push(here);
-                }
-                match network.leg(here, record.route[record.flown_ticks]) {
-                    Some(length) => record.distance += length,
-                    None => record.air_wait += 1,
-                }
+            let status = advance(&mut self.records[id.index()], tick, environment);
+            if status != Status::Airborne {
+                self.finish(id, status);
+                landed.push(id);
             }
-            let landed = record.route[record.flown_ticks] == record.flight.destination;
-            record.flown_ticks += 1;
-            if landed {
-                self.finish(id, Status::Arrived);
-                arrived.push(id);
-            }
-            !landed
+            status == Status::Airborne
         });
         self.airborne = airborne;
+    }
+}
+
+/// Flies one tick of the filed route, and returns the status that the flight then has.
+fn advance(record: &mut Record, tick: u32, environment: &Environment) -> Status {
+    let Environment {
+        network, sectors, ..
+    } = environment;
+    let (before, goal, ends) = (record.position, record.goal(), record.planned().len() == 1);
+    if record.planned().is_empty() {
+        record.route.extend(before.map(|position| position.cell));
+    }
+    let cell = record.route[record.flown_ticks];
+    let sector = || match environment.sector_rule {
+        Some(_) => environment
+            .request(record, before, goal, tick)
+            .sector(network, sectors, cell),
+        None => sectors.of(cell),
+    };
+    // Every filed route has been checked to be flyable.
+    record.position = match before {
+        Some(before) => before.then(network, record.timing.pace, tick, cell, sector),
+        None => Some(Position::at_takeoff(cell, sector(), tick)),
+    };
+    if let (Some(speed), Some(before)) = (record.timing.speed, before) {
+        record.slowed |= network
+            .leg(before.cell, cell)
+            .is_some_and(|leg| leg.to_f64() < speed * (1.0 - 1e-6));
+    }
+    if environment.sector_rule.is_some() {
+        record
+            .sectors
+            .extend(record.position.map(|position| position.sector));
+    }
+    record.flown_ticks += 1;
+    if cell == record.flight.destination {
+        Status::Arrived
+    } else if cell == goal && ends {
+        Status::Diverted
+    } else {
+        Status::Airborne
     }
 }
 

@@ -1,8 +1,10 @@
 use std::fmt;
 
-use sectorflow_graph::{CellId, Length};
+use sectorflow_graph::{CellId, SectorId};
+use sectorflow_spacetime::Time;
 
-use crate::fleet::{Fleet, Record};
+use crate::fleet::Fleet;
+use crate::record::Record;
 use crate::{Flight, FlightId};
 
 /// How far a flight has got.
@@ -19,6 +21,8 @@ pub enum Status {
     Unreachable,
     /// Withdrawn by the caller.
     Cancelled,
+    /// At an alternate, and gone.
+    Diverted,
 }
 
 impl fmt::Display for Status {
@@ -28,6 +32,7 @@ impl fmt::Display for Status {
             Self::Airborne => "airborne",
             Self::Arrived => "arrived",
             Self::Unreachable => "unreachable",
+            Self::Diverted => "diverted",
             Self::Cancelled => "cancelled",
         })
     }
@@ -51,6 +56,12 @@ pub enum Hindrance {
     OutOfTime,
     /// The caller withdrew it.
     Cancelled,
+    /// Restrictions block every route that the policy would fly.
+    Restricted,
+    /// Every open route outlasts its fuel.
+    Fuel,
+    /// It has landed at an alternate.
+    Diverted,
 }
 
 impl fmt::Display for Hindrance {
@@ -61,6 +72,9 @@ impl fmt::Display for Hindrance {
             Self::DestinationClosed => "weather closes its destination",
             Self::RouteClosed => "weather blocks its route",
             Self::NoCapacity => "a sector or airport on its route has no capacity",
+            Self::Restricted => "a restriction blocks its route",
+            Self::Fuel => "every open route outlasts its fuel",
+            Self::Diverted => "diverted",
             Self::OutOfTime => "the run ended first",
             Self::Cancelled => "cancelled",
         })
@@ -72,7 +86,7 @@ impl fmt::Display for Hindrance {
 pub struct Delay {
     ground_wait: u32,
     air_wait: u32,
-    detour: Length,
+    detour: Time,
 }
 
 impl Delay {
@@ -86,12 +100,12 @@ impl Delay {
         self.air_wait
     }
 
-    /// Distance flown beyond the least.
+    /// Distance flown beyond the least. In a timed run, the ticks that it took.
     pub fn detour(self) -> f64 {
         self.detour.to_f64()
     }
 
-    /// The sum of the three: time spent, less the least distance.
+    /// The sum of the three: time spent, less the least.
     pub fn total(self) -> f64 {
         f64::from(self.ground_wait + self.air_wait) + self.detour()
     }
@@ -124,7 +138,7 @@ pub struct FlightState<'a> {
 impl<'a> FlightState<'a> {
     /// The coordinator's number for the flight.
     pub fn id(self) -> FlightId {
-        self.record.rank.flight()
+        self.record.id()
     }
 
     /// What was asked for.
@@ -137,9 +151,20 @@ impl<'a> FlightState<'a> {
         self.record.status
     }
 
-    /// The shortest distance through the empty airspace; `None` if there is no route.
+    /// The shortest distance through the empty airspace, or in a timed run the quickest time,
+    /// rounded up; `None` if there is no route.
     pub fn least(self) -> Option<f64> {
-        self.record.least.map(Length::to_f64)
+        self.record.timing.least.map(Time::to_f64)
+    }
+
+    /// Its speed in length per tick, in a timed run. With both ends in one cell it is 1.
+    pub fn speed(self) -> Option<f64> {
+        self.record.timing.speed
+    }
+
+    /// The time that it can spend aloft beyond its least; `None` without a limit.
+    pub fn max_air_delay(self) -> Option<f64> {
+        Some(self.record.allowance.to_f64()).filter(|time| time.is_finite())
     }
 
     /// The most time it may spend and be on time; `None` if it has no deadline.
@@ -153,7 +178,7 @@ impl<'a> FlightState<'a> {
         Some(scaled + extra).filter(|deadline| deadline.is_finite())
     }
 
-    /// The deadline less the least distance (Equation 7); `None` without either.
+    /// The deadline less the least (Equation 7); `None` without either.
     pub fn slack(self) -> Option<f64> {
         Some(self.deadline()? - self.least()?)
     }
@@ -181,6 +206,33 @@ impl<'a> FlightState<'a> {
         self.record.track()
     }
 
+    /// The sector that it counted in at each tick from take-off.
+    pub fn sectors(self) -> impl ExactSizeIterator<Item = SectorId> + Clone + use<'a> {
+        let ticks = self.track().iter().enumerate();
+        ticks.map(move |(tick, &cell)| {
+            self.record
+                .sectors
+                .get(tick)
+                .copied()
+                .unwrap_or_else(|| self.fleet.sectors.of(cell))
+        })
+    }
+
+    /// Each tick at which it turned toward an alternate or back to its destination, with that cell.
+    pub fn goals(self) -> &'a [(u32, CellId)] {
+        &self.record.goals
+    }
+
+    /// The alternate where it landed, if it did.
+    pub fn diverted_to(self) -> Option<CellId> {
+        (self.status() == Status::Diverted).then(|| self.record.goal())
+    }
+
+    /// Whether its time aloft has passed its least plus its [limit](Self::max_air_delay).
+    pub fn is_overrun(self) -> bool {
+        self.record.is_overrun()
+    }
+
     /// The tick at which its filed route takes off, while it is waiting and has one.
     pub fn planned_takeoff(self) -> Option<u32> {
         (self.status() == Status::Waiting && !self.record.route.is_empty())
@@ -201,11 +253,17 @@ impl<'a> FlightState<'a> {
     /// Its delay, once it has arrived.
     pub fn delay(self) -> Option<Delay> {
         let record = self.record;
-        let least = record.least.filter(|_| record.status == Status::Arrived)?;
+        let least = record
+            .timing
+            .least
+            .filter(|_| record.status == Status::Arrived)?;
+        let position = record.position?;
         Some(Delay {
             ground_wait: record.takeoff - record.flight.departure,
-            air_wait: record.air_wait,
-            detour: record.distance.saturating_sub(least),
+            air_wait: position.held,
+            detour: position
+                .aloft
+                .saturating_sub(least + Time::from_ticks(position.held)),
         })
     }
 
@@ -223,6 +281,7 @@ impl<'a> FlightState<'a> {
             Status::Arrived => None,
             Status::Unreachable => Some(Hindrance::NoRoute),
             Status::Cancelled => Some(Hindrance::Cancelled),
+            Status::Diverted => Some(Hindrance::Diverted),
             Status::Waiting | Status::Airborne => {
                 self.record.hindrance.or(Some(Hindrance::OutOfTime))
             }

@@ -1,5 +1,5 @@
-use sectorflow_graph::{CellId, Network, Sectors};
-use sectorflow_spacetime::{Itinerary, Meters, ReservationTable};
+use sectorflow_graph::{Network, Sectors};
+use sectorflow_spacetime::{FOREVER, Itinerary, Limit, ReservationTable};
 
 use crate::closures::Closures;
 use crate::{Dispatcher, Error, FlightId, Hindrance, Policy, Situation, Status};
@@ -7,8 +7,8 @@ use crate::{Dispatcher, Error, FlightId, Hindrance, Policy, Situation, Status};
 /// The baseline that only delays take-off: slot allocation, simplified.
 ///
 /// Each flight keeps a least route. First scheduled, first served, it gets the
-/// earliest slot at which the whole route fits capacity and rate limits in the
-/// weather then known. Once in the air it flies on, whatever the weather does.
+/// earliest slot at which the whole route fits capacity, restrictions and rate
+/// limits in the weather then known. Once in the air it flies on, whatever the weather does.
 ///
 /// ```
 /// use sectorflow_coordinator::{Coordinator, Flight, Ground};
@@ -56,38 +56,46 @@ impl Policy for Ground {
 struct Slots {
     table: ReservationTable,
     closures: Closures,
-    /// The flights that have come due, in that order, with their routes. Some may have left since.
-    waiting: Vec<(FlightId, Vec<CellId>)>,
+    /// The flights that have come due, in that order, each with its itinerary at no delay. Some may have left since.
+    waiting: Vec<(FlightId, Itinerary)>,
 }
 
 impl Dispatcher for Slots {
     fn plan(&mut self, now: &mut Situation<'_>) -> Result<(), Error> {
-        self.table.advance_to(now.tick());
-        let mut stale = !self.closures.update(now.weather()).is_empty();
-        for &flight in now.ended() {
-            self.table.release(flight);
-            stale |= now.flight(flight)?.status() == Status::Cancelled;
-        }
+        now.update_table(&mut self.table);
+        let cancelled = now
+            .ended()
+            .iter()
+            .any(|&flight| now.record(flight).status == Status::Cancelled);
         let mut slotted = self.waiting.len();
-        if stale {
-            self.waiting.retain(|&(id, _)| {
-                now.flight(id)
-                    .is_ok_and(|flight| flight.status() == Status::Waiting)
-            });
+        if self.closures.update(now.weather()).is_some()
+            || cancelled
+            || !now.news.restrictions.is_empty()
+        {
+            self.waiting
+                .retain(|&(flight, _)| now.record(flight).status == Status::Waiting);
             for &(flight, _) in &self.waiting {
                 self.table.release(flight);
             }
             slotted = 0;
         }
         for &flight in now.due() {
-            self.waiting.push((flight, now.least_route(flight)?));
+            let (route, environment) = (now.least_route(flight)?, now.environment);
+            let itinerary =
+                now.request(flight)?
+                    .fly(&environment.network, &environment.sectors, &route)?;
+            self.waiting.push((flight, itinerary));
         }
-        for (flight, route) in &self.waiting[slotted..] {
-            let slot = self.slot(now.tick(), route, now.request(*flight)?.meters());
+        for (flight, itinerary) in &self.waiting[slotted..] {
+            let slot = self.slot(
+                itinerary
+                    .clone()
+                    .postponed(now.tick() - itinerary.start())?,
+            );
             now.set_hindrance(*flight, slot.as_ref().err().copied())?;
             match slot {
                 Ok(itinerary) => {
-                    now.file_route(*flight, itinerary.start(), route)?;
+                    now.file_route(*flight, itinerary.start(), itinerary.cells())?;
                     self.table.book(*flight, itinerary);
                 }
                 Err(_) => now.file_route(*flight, now.tick(), &[])?,
@@ -98,44 +106,38 @@ impl Dispatcher for Slots {
 }
 
 impl Slots {
-    /// The route at the first start, from `start` on, at which it fits.
-    fn slot(
-        &self,
-        mut start: u32,
-        cells: &[CellId],
-        meters: Meters,
-    ) -> Result<Itinerary, Hindrance> {
-        if cells.iter().any(|&cell| self.closures.bars(cell)) {
-            let end = self
-                .closures
-                .barred_end(Some(cells[0]), cells[cells.len() - 1]);
+    /// The itinerary at the first start at which it fits.
+    fn slot(&self, itinerary: Itinerary) -> Result<Itinerary, Hindrance> {
+        let (table, closures) = (&self.table, &self.closures);
+        let place = |tick| {
+            itinerary
+                .at(tick)
+                .zip(itinerary.sector_at(table.sectors(), tick))
+        };
+        let places: Vec<_> = (itinerary.start()..).map_while(place).collect();
+        if places
+            .iter()
+            .any(|&(cell, sector)| closures.bars(cell, sector))
+        {
+            let end = closures.barred_end(Some(places[0]), places[places.len() - 1]);
             return Err(end.unwrap_or(Hindrance::RouteClosed));
         }
-        loop {
-            let itinerary = Itinerary::new(start, cells.to_vec());
-            let itinerary = itinerary
-                .map_err(|_| Hindrance::NoCapacity)?
-                .with_meters(meters);
-            match self.postponement(&itinerary).ok_or(Hindrance::NoCapacity)? {
-                0 => return Ok(itinerary),
-                ticks => start += ticks,
-            }
-        }
-    }
-
-    /// How much later the itinerary must start, at least; `None` if it never fits.
-    fn postponement(&self, itinerary: &Itinerary) -> Option<u32> {
-        let mut ticks = 0;
-        for (sector, stay) in itinerary.stays(self.table.sectors()) {
-            let window =
-                self.table
-                    .safe_interval(sector, stay.start, self.closures.limit(sector), None)?;
-            let too_short = window.end - window.start < stay.end - stay.start;
-            ticks = ticks.max(if too_short { window.end } else { window.start } - stay.start);
-        }
-        for (meter, tick) in itinerary.meters_ahead(itinerary.start()) {
-            ticks = ticks.max(self.table.meter_opens(meter, tick, None)? - tick);
-        }
-        Some(ticks)
+        let limit = |sector, tick| {
+            table
+                .limit(sector, tick)
+                .and(Limit::new(closures.limit(sector), FOREVER))
+        };
+        let slot = table.first_slot(&itinerary, limit, None);
+        slot.and_then(|slot| itinerary.postponed(slot.delay()).ok())
+            .ok_or_else(|| {
+                let has_capacity = places
+                    .iter()
+                    .all(|&(_, sector)| table.sectors().capacity(sector) > 0);
+                if has_capacity && table.has_restrictions() {
+                    Hindrance::Restricted
+                } else {
+                    Hindrance::NoCapacity
+                }
+            })
     }
 }

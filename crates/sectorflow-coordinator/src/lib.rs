@@ -7,9 +7,11 @@
 //!
 //! A policy of your own can keep capacity with the parts in [`sectorflow_spacetime`].
 
+mod builder;
 mod closures;
 mod coordinator;
 mod direct;
+mod environment;
 mod error;
 mod fleet;
 mod flight;
@@ -19,11 +21,13 @@ mod load;
 mod paper;
 mod policy;
 mod priority;
+mod record;
 mod reserve;
 mod situation;
 mod summary;
 
-pub use coordinator::{Coordinator, CoordinatorBuilder, MAX_TICKS};
+pub use builder::CoordinatorBuilder;
+pub use coordinator::{Coordinator, MAX_TICKS};
 pub use direct::Direct;
 pub use error::Error;
 pub use flight::Flight;
@@ -35,6 +39,9 @@ pub use policy::{Dispatcher, Policy};
 pub use priority::{Priority, PriorityRule, Rank};
 pub use reserve::Reserve;
 pub use sectorflow_mapf as mapf;
-pub use sectorflow_spacetime::{FlightId, MAX_FLIGHTS, RateLimit, RateLimitId};
+pub use sectorflow_spacetime::{
+    FlightId, MAX_FLIGHTS, Place, Profile, RateLimit, RateLimitId, Restriction, RestrictionId,
+    SectorRule,
+};
 pub use situation::Situation;
 pub use summary::Summary;

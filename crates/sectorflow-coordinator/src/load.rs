@@ -1,6 +1,6 @@
 //! How busy each sector was, worked out from the tracks alone.
 
-use sectorflow_graph::{SectorId, Sectors};
+use sectorflow_graph::SectorId;
 
 use crate::fleet::Fleet;
 
@@ -57,19 +57,18 @@ impl SectorLoad {
 }
 
 /// The load of each sector that a flight has entered, in the order of their ids.
-pub(crate) fn sector_loads(fleet: &Fleet, sectors: &Sectors) -> Vec<SectorLoad> {
+pub(crate) fn sector_loads(fleet: &Fleet) -> Vec<SectorLoad> {
     // At one tick, leaving sorts before entering.
     let mut crossings = Vec::new();
-    for record in &fleet.records {
-        let mut tick = record.takeoff;
-        for stay in record
-            .track()
-            .chunk_by(|&a, &b| sectors.of(a) == sectors.of(b))
-        {
-            let sector = sectors.of(stay[0]);
-            crossings.push((sector, tick, true));
+    let (sectors, mut flown) = (&fleet.sectors, Vec::new());
+    for flight in fleet.states() {
+        let mut tick = flight.record.takeoff;
+        flown.clear();
+        flown.extend(flight.sectors());
+        for stay in flown.chunk_by(PartialEq::eq) {
+            crossings.push((stay[0], tick, true));
             tick += stay.len() as u32;
-            crossings.push((sector, tick, false));
+            crossings.push((stay[0], tick, false));
         }
     }
     crossings.sort_unstable();

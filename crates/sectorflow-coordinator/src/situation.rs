@@ -1,29 +1,38 @@
 use std::fmt;
 
-use sectorflow_graph::{CellId, Network};
-use sectorflow_spacetime::{Distances, Meter, Meters, Request, Time};
+use sectorflow_graph::CellId;
+use sectorflow_spacetime::{Distances, Request, ReservationTable, Time};
 use sectorflow_weather::Frame;
 
-use crate::fleet::{Fleet, Record};
-use crate::{
-    Error, Flight, FlightId, FlightState, Hindrance, PriorityRule, Rank, RateLimit, RateLimitId,
-};
+use crate::environment::Environment;
+use crate::fleet::Fleet;
+use crate::record::{Position, Record};
+use crate::{Error, FlightId, FlightState, Hindrance, Rank, RateLimit, RateLimitId, RestrictionId};
 
-/// What has happened to the flights since the dispatcher last planned.
+/// What has happened since the dispatcher last planned.
 #[derive(Debug, Default)]
 pub(crate) struct News {
     pub(crate) added: Vec<FlightId>,
     pub(crate) due: Vec<FlightId>,
     pub(crate) ended: Vec<FlightId>,
+    /// Those added or lifted.
+    pub(crate) restrictions: Vec<RestrictionId>,
+}
+
+impl News {
+    pub(crate) fn clear(&mut self) {
+        for list in [&mut self.added, &mut self.due, &mut self.ended] {
+            list.clear();
+        }
+        self.restrictions.clear();
+    }
 }
 
 /// What a [`Dispatcher`](crate::Dispatcher) knows when it plans a tick, and where it files its routes.
 pub struct Situation<'a> {
     pub(crate) tick: u32,
     pub(crate) weather: &'a Frame,
-    pub(crate) network: &'a Network,
-    pub(crate) rule: &'a dyn PriorityRule,
-    pub(crate) rate_limits: &'a [RateLimit],
+    pub(crate) environment: &'a Environment,
     pub(crate) news: &'a News,
     pub(crate) fleet: &'a mut Fleet,
     pub(crate) distances: &'a mut Distances,
@@ -50,7 +59,7 @@ impl<'a> Situation<'a> {
         &self.news.due
     }
 
-    /// The flights once [`added`](Self::added) that have arrived or been cancelled since the last plan.
+    /// The flights once [`added`](Self::added) that have landed or been cancelled since the last plan.
     pub fn ended(&self) -> &'a [FlightId] {
         &self.news.ended
     }
@@ -70,38 +79,51 @@ impl<'a> Situation<'a> {
 
     /// A rate limit that a flight names; `None` for one of another coordinator.
     pub fn rate_limit(&self, id: RateLimitId) -> Option<RateLimit> {
-        self.rate_limits.get(id.index()).copied()
+        self.environment.rate_limit(id)
     }
 
-    /// What to ask a [`Sipp`](sectorflow_spacetime::Sipp) for the flight, as it stands at this tick.
+    /// Brings a reservation table up to this tick: it releases the flights that ended, and
+    /// takes in the restrictions that were added or lifted.
+    pub fn update_table(&self, table: &mut ReservationTable) {
+        table.advance_to(self.tick);
+        for &flight in self.ended() {
+            table.release(flight);
+        }
+        self.update_restrictions(table);
+    }
+
+    pub(crate) fn update_restrictions(&self, table: &mut ReservationTable) {
+        for &id in &self.news.restrictions {
+            match self.environment.restrictions.get(&id) {
+                Some(&restriction) => table.restrict(id, restriction),
+                None => table.lift(id),
+            }
+        }
+    }
+
+    /// What to ask a [`Sipp`](sectorflow_spacetime::Sipp) to take the flight to its destination,
+    /// with its position, speed, heights, fuel and rate limits.
     ///
     /// # Errors
     /// If the flight is not waiting or airborne.
-    pub fn request(&self, id: FlightId) -> Result<Request<'static>, Error> {
-        Ok(self.request_for(self.fleet.unfinished(id)?))
+    pub fn request(&self, id: FlightId) -> Result<Request<'a>, Error> {
+        let goal = self.fleet.unfinished(id)?.flight.destination;
+        Ok(self.request_to(id, goal))
     }
 
-    pub(crate) fn request_for(&self, record: &Record) -> Request<'static> {
-        let flight = &record.flight;
-        let request = match record.track().last() {
-            Some(&from) => Request::new(from, flight.destination, self.tick).airborne(),
-            None => Request::new(
-                flight.origin,
-                flight.destination,
-                flight.departure.max(self.tick),
-            ),
-        };
-        request.with_meters(self.meters_of(flight))
-    }
-
-    fn meters_of(&self, flight: &Flight) -> Meters {
-        let meter = |id| Some(Meter::new(id, self.rate_limit(id)?));
-        let (departure, arrival) = flight.rate_limits();
-        Meters::new(departure.and_then(meter), arrival.and_then(meter))
+    pub(crate) fn request_to(&self, id: FlightId, goal: CellId) -> Request<'a> {
+        let record = self.record(id);
+        self.environment
+            .request(record, record.position, goal, self.tick)
     }
 
     pub(crate) fn record(&self, id: FlightId) -> &Record {
         &self.fleet.records[id.index()]
+    }
+
+    /// At most the time that a request needs, in the empty airspace.
+    pub(crate) fn flying_time(&mut self, request: &Request<'_>) -> Time {
+        request.flying_time(&self.environment.network, self.distances.between(request))
     }
 
     /// The flight's rank, given the delay it has built up so far.
@@ -109,108 +131,160 @@ impl<'a> Situation<'a> {
     /// # Errors
     /// If the flight is not waiting or airborne.
     pub fn rank(&mut self, id: FlightId) -> Result<Rank, Error> {
-        let record = self.fleet.unfinished(id)?;
-        if !self.rule.is_dynamic() {
-            return Ok(record.rank);
+        let rank = self.fleet.unfinished(id)?.rank;
+        if !self.environment.priority.is_dynamic() {
+            return Ok(rank);
         }
-        let here = record
-            .track()
-            .last()
-            .copied()
-            .unwrap_or(record.flight.origin);
-        let to_go = self.distances.between(here, record.flight.destination);
-        Ok(self.rank_spending(id, self.spent(id) + Time::at_unit_speed(to_go)))
+        let to_go = self.flying_time(&self.request(id)?);
+        Ok(self.rank_spending(id, self.spent(id) + to_go))
     }
 
     /// The time that the flight will have spent when the tick being decided begins.
     pub(crate) fn spent(&self, id: FlightId) -> Time {
-        let record = &self.fleet.records[id.index()];
-        let left_at = if record.flown_ticks > 0 {
-            record.takeoff
-        } else {
-            self.tick
-        };
-        Time::at_unit_speed(record.distance)
-            + Time::from_ticks(left_at.saturating_sub(record.flight.departure) + record.air_wait)
+        let record = self.record(id);
+        let (left_at, aloft) = record.position.map_or((self.tick, Time::ZERO), |position| {
+            (record.takeoff, position.aloft)
+        });
+        Time::from_ticks(left_at.saturating_sub(record.flight.departure)) + aloft
     }
 
     /// The rank that the flight has if it spends `total` from departure to arrival.
     pub(crate) fn rank_spending(&self, id: FlightId, total: Time) -> Rank {
-        let record = &self.fleet.records[id.index()];
-        if !self.rule.is_dynamic() {
+        let (record, rule) = (self.record(id), &self.environment.priority);
+        if !rule.is_dynamic() {
             return record.rank;
         }
-        let delay = total
-            .saturating_sub(Time::at_unit_speed(record.least.unwrap_or_default()))
-            .to_f64();
+        let delay = total.saturating_sub(record.timing.least.unwrap_or_default());
         Rank::new(
-            self.rule.key(
+            rule.key(
                 FlightState {
                     fleet: self.fleet,
                     record,
                 },
-                delay,
+                delay.to_f64(),
             ),
             id,
         )
     }
 
-    /// A shortest route from the flight's origin through the empty airspace, both
-    /// ends included. Among equals it keeps close to the straight line.
+    /// A quickest route from the flight's origin through the empty airspace, both ends
+    /// included, with one cell for each tick. Among equals it keeps close to the direct line.
     ///
     /// # Errors
     /// If the flight is not waiting or airborne.
     pub fn least_route(&mut self, id: FlightId) -> Result<Vec<CellId>, Error> {
-        let flight = &self.fleet.unfinished(id)?.flight;
-        Ok(self.distances.route(flight.origin, flight.destination))
+        let (record, environment) = (self.fleet.unfinished(id)?, self.environment);
+        let request = Request::new(record.flight.origin, record.flight.destination, 0)
+            .with_pace(record.timing.pace);
+        let route = self.distances.route(&request);
+        Ok(request
+            .fly(&environment.network, &environment.sectors, &route)?
+            .cells()
+            .to_vec())
     }
 
     /// Replaces the flight's plan with `cells`, one for each tick from `from`.
     ///
     /// A waiting flight takes off at `from`, into its origin. For an airborne
-    /// flight `from` is the tick being decided. A repeated cell is a wait. When the
-    /// cells run out short of the destination the flight waits, so no cells at
-    /// all keep it where it is.
+    /// flight `from` is the tick being decided. A repeated cell is a wait, or in a timed
+    /// run a part of the next leg. When the cells run out short of the destination the
+    /// flight waits, so no cells at all keep it where it is.
     ///
     /// # Errors
-    /// [`Error::Route`] if the route starts at the wrong tick or cell, jumps, or
-    /// goes on past the destination. The route held before is then kept.
+    /// [`Error::Route`] if the route starts at the wrong tick or cell, jumps, outruns the
+    /// flight's speed, or goes on past the destination. The route held before is then kept.
     pub fn file_route(&mut self, id: FlightId, from: u32, cells: &[CellId]) -> Result<(), Error> {
+        let goal = self.fleet.unfinished(id)?.flight.destination;
+        self.file(id, from, cells, goal)
+    }
+
+    /// Sends an airborne flight along `cells`, one for each tick from this one, to land in the
+    /// last of them. Filing a route turns it back to its destination.
+    ///
+    /// # Errors
+    /// Those of [`file_route`](Self::file_route), and if the flight is on the ground or the
+    /// last cell is no alternate.
+    pub fn file_diversion(&mut self, id: FlightId, cells: &[CellId]) -> Result<(), Error> {
         let record = self.fleet.unfinished(id)?;
-        let flight = &record.flight;
         let refuse = |fault| {
             Err(Error::Route {
-                id: flight.id.clone(),
+                id: record.flight.id.clone(),
                 fault,
             })
         };
-        let here = record.track().last().copied();
-        match (here, cells.first()) {
-            (Some(_), Some(_)) if from != self.tick => {
-                return refuse("does not start at the tick being decided");
+        match cells.last() {
+            _ if record.position.is_none() => refuse("diverts before take-off"),
+            Some(&goal) if self.environment.alternates.contains_key(&goal) => {
+                self.file(id, self.tick, cells, goal)
             }
-            (Some(_), _) if cells == record.planned() => return Ok(()),
-            (None, Some(_)) if from < self.tick.max(flight.departure) => {
-                return refuse("takes off too early");
-            }
-            (None, Some(&first)) if first != flight.origin => {
-                return refuse("does not start at the origin");
-            }
-            _ => {}
+            _ => refuse("does not end at an alternate"),
         }
-        let mut last = here;
-        for &cell in cells {
-            match last.replace(cell) {
-                Some(last) if last == flight.destination => {
-                    return refuse("goes on past the destination");
-                }
-                Some(last) if last != cell && self.network.leg(last, cell).is_none() => {
-                    return refuse("jumps between cells that do not adjoin");
-                }
-                _ => {}
-            }
+    }
+
+    fn file(
+        &mut self,
+        id: FlightId,
+        from: u32,
+        cells: &[CellId],
+        goal: CellId,
+    ) -> Result<(), Error> {
+        let record = self.record(id);
+        if record.position.is_some()
+            && from == self.tick
+            && cells == record.planned()
+            && goal == record.goal()
+        {
+            return Ok(());
         }
-        self.fleet.file(id, from, cells);
+        let refused = |fault| Error::Route {
+            id: record.flight.id.clone(),
+            fault,
+        };
+        self.check_route(record, from, cells).map_err(refused)?;
+        let from = record.position.map_or(from, |_| self.tick);
+        self.fleet.file(id, from, cells, goal);
+        Ok(())
+    }
+
+    fn check_route(
+        &self,
+        record: &Record,
+        from: u32,
+        cells: &[CellId],
+    ) -> Result<(), &'static str> {
+        let (flight, network) = (&record.flight, &self.environment.network);
+        let sector = self.environment.sectors.of(flight.origin);
+        let (mut position, ahead) = match (record.position, cells) {
+            (_, []) => return Ok(()),
+            (Some(_), _) if from != self.tick => {
+                return Err("does not start at the tick being decided");
+            }
+            (Some(position), _) => (position, cells),
+            (None, _) if from < self.tick.max(flight.departure) => {
+                return Err("takes off too early");
+            }
+            (None, &[first, ..]) if first != flight.origin => {
+                return Err("does not start at the origin");
+            }
+            // Only the ticks between cells matter, so a far take-off cannot overflow them.
+            (None, [_, rest @ ..]) => {
+                (Position::at_takeoff(flight.origin, sector, self.tick), rest)
+            }
+        };
+        let first = self.tick + u32::from(record.position.is_none());
+        for (tick, &cell) in (first..).zip(ahead) {
+            if position.cell == flight.destination {
+                return Err("goes on past the destination");
+            }
+            position = position
+                .then(network, record.timing.pace, tick, cell, || sector)
+                .ok_or_else(|| {
+                    network.leg(position.cell, cell).map_or(
+                        "jumps between cells that do not adjoin",
+                        |_| "outruns the flight's speed",
+                    )
+                })?;
+        }
         Ok(())
     }
 

@@ -33,6 +33,9 @@ pub struct Summary {
     peak_occupancy: u32,
     overloads: u64,
     exposure: u64,
+    diverted: usize,
+    overruns: usize,
+    slowed: usize,
 }
 
 impl Summary {
@@ -67,6 +70,9 @@ impl Summary {
             peak_occupancy: loads.iter().map(SectorLoad::peak).max().unwrap_or(0),
             overloads: loads.iter().map(SectorLoad::overloads).sum(),
             exposure: exposure.sum(),
+            diverted: fleet.states().filter_map(FlightState::diverted_to).count(),
+            overruns: fleet.states().filter(|flight| flight.is_overrun()).count(),
+            slowed: fleet.records.iter().filter(|record| record.slowed).count(),
         }
     }
 
@@ -113,5 +119,20 @@ impl Summary {
     /// The flight-ticks spent in a cell that was closed at that tick.
     pub fn exposure(&self) -> u64 {
         self.exposure
+    }
+
+    /// How many flights landed at an alternate. They do not count as arrived.
+    pub fn diverted(&self) -> usize {
+        self.diverted
+    }
+
+    /// How many flights were aloft for longer than their fuel allows.
+    pub fn overruns(&self) -> usize {
+        self.overruns
+    }
+
+    /// How many flights flew a leg that their speed covers in less than the one tick that it takes.
+    pub fn slowed(&self) -> usize {
+        self.slowed
     }
 }

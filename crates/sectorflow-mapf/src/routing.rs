@@ -9,7 +9,7 @@ use sectorflow_graph::{CellId, Length, Sectors};
 use super::hops::Hops;
 use super::problem::Problem;
 use sectorflow_spacetime::{
-    Conditions, Cost, Estimate, FlightId, Itinerary, Plan, Random, Replanner, Request,
+    Conditions, Cost, Estimate, FlightId, Itinerary, Plan, Progress, Random, Replanner, Request,
     ReservationTable, Sipp,
 };
 
@@ -65,7 +65,11 @@ impl<'a> Routing<'a> {
         let (agent, (&from, before)) = (flight.index(), kept.split_last()?);
         let goal = self.problem.agents[agent].goal();
         let request = Request::new(from, goal, kept.len() as u32)
-            .airborne()
+            .airborne(Progress::new(
+                before.len() as u32,
+                Length::ZERO,
+                table.sectors().of(from),
+            ))
             .with_ceiling(ceiling.saturating_sub(Cost::from_ticks(before.len() as u32)))
             .with_budget(LABELS_PER_HOP * (self.problem.solo[agent] as usize + 50));
         let mut guide = Guide {
@@ -185,7 +189,7 @@ impl Conditions for Guide<'_> {
     }
 
     #[inline]
-    fn inflation(&self, to_go: Length) -> Cost {
+    fn inflation(&self, to_go: Cost) -> Cost {
         Cost::from_units(if self.hurries { to_go.units() / 8 } else { 0 })
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use sectorflow_dstar::{Graph, PagedStore, Planner};
 use sectorflow_graph::{CellId, Length, Network};
 
-use crate::{Conditions, Estimate};
+use crate::{Conditions, Estimate, Pace, Request};
 
 /// Expansions, or logged changes, after which every search is dropped to bound memory.
 /// Answers are exact, so dropping a search changes no result.
@@ -19,6 +19,8 @@ struct Passable {
     any_barred: bool,
     /// What leaving each cell adds to the leg; may be empty.
     weights: Vec<Length>,
+    /// What short legs are stretched to, for the search in hand.
+    floor: Length,
 }
 
 impl Passable {
@@ -30,7 +32,7 @@ impl Passable {
         if barred {
             Length::MAX
         } else {
-            length + self.weights.get(from.index()).copied().unwrap_or_default()
+            length.max(self.floor) + self.weights.get(from.index()).copied().unwrap_or_default()
         }
     }
 }
@@ -59,9 +61,11 @@ impl Graph for Passable {
     }
 }
 
+type Search = Planner<PagedStore<CellId, Length>>;
+
 #[derive(Debug)]
 struct Tree {
-    planner: Planner<PagedStore<CellId, Length>>,
+    planner: Search,
     /// How much of the change log it has been told.
     told: usize,
 }
@@ -76,7 +80,9 @@ pub struct Distances {
     barred: Vec<CellId>,
     /// Each cell that has been barred or freed, in order.
     log: Vec<CellId>,
-    trees: FxHashMap<CellId, Tree>,
+    /// By goal, or `None` for the alternates, and by the floor of a pace.
+    trees: FxHashMap<(Option<CellId>, Length), Tree>,
+    alternates: Vec<CellId>,
     expansions: u64,
 }
 
@@ -87,6 +93,7 @@ impl Distances {
             barred: FixedBitSet::with_capacity(network.cell_count()),
             any_barred: false,
             weights: Vec::new(),
+            floor: Length::ZERO,
             network,
         };
         Self {
@@ -94,6 +101,7 @@ impl Distances {
             barred: Vec::new(),
             log: Vec::new(),
             trees: FxHashMap::default(),
+            alternates: Vec::new(),
             expansions: 0,
         }
     }
@@ -140,8 +148,8 @@ impl Distances {
         self.expansions = 0;
     }
 
-    /// Distances to `goal`, for a flight that is at or near `start`.
-    pub fn toward(&mut self, start: CellId, goal: CellId) -> ToGoal<'_> {
+    /// The search toward `goal`, or toward the alternates, brought up to date.
+    fn tree(&mut self, start: CellId, goal: Option<CellId>) -> (&Passable, &mut Search, &mut u64) {
         if self.expansions > MOST_KEPT {
             self.forget();
         }
@@ -149,71 +157,132 @@ impl Distances {
             graph,
             log,
             trees,
+            alternates,
             expansions,
             ..
         } = self;
-        // On an open grid the bound is the distance, and a search would only confirm it.
-        let planner = (graph.any_barred
-            || !graph.weights.is_empty()
-            || !graph.network.airspace().bound_is_exact())
-        .then(|| {
-            let tree = trees.entry(goal).or_insert_with(|| Tree {
-                planner: Planner::new(PagedStore::new(), start, goal),
+        let tree = trees.entry((goal, graph.floor)).or_insert_with(|| {
+            let goals = if goal.is_some() {
+                goal.as_slice()
+            } else {
+                alternates
+            };
+            Tree {
+                planner: Planner::with_goals(PagedStore::new(), start, goals.iter().copied()),
                 told: log.len(),
-            });
-            for &cell in &log[std::mem::replace(&mut tree.told, log.len())..] {
-                if tree.planner.will_restart() {
-                    break;
-                }
-                tree.planner.edges_from_changed(cell);
-                tree.planner.edges_into_changed(cell);
             }
-            if tree.planner.will_restart() {
-                tree.planner.move_to(start);
-            }
-            &mut tree.planner
         });
-        let before = planner
-            .as_ref()
-            .map_or(0, |planner| planner.stats().expansions);
+        for &cell in &log[std::mem::replace(&mut tree.told, log.len())..] {
+            if tree.planner.will_restart() {
+                break;
+            }
+            tree.planner.edges_from_changed(cell);
+            tree.planner.edges_into_changed(cell);
+        }
+        if tree.planner.will_restart() {
+            tree.planner.move_to(start);
+        }
+        (graph, &mut tree.planner, expansions)
+    }
+
+    /// The [stretched](Pace) distances to the request's goal.
+    pub fn toward(&mut self, request: &Request<'_>) -> ToGoal<'_> {
+        let (start, goal) = (request.from, request.goal);
+        self.graph.floor = request.pace.floor();
+        let Passable {
+            any_barred,
+            weights,
+            floor,
+            network,
+            ..
+        } = &self.graph;
+        // On an open grid the bound is the distance, and a search would only confirm it.
+        let exact = !any_barred
+            && weights.is_empty()
+            && *floor == Length::ZERO
+            && network.airspace().bound_is_exact();
+        if exact {
+            return ToGoal {
+                graph: &self.graph,
+                start,
+                goal,
+                planner: None,
+                before: 0,
+                expansions: &mut self.expansions,
+            };
+        }
+        let (graph, planner, expansions) = self.tree(start, Some(goal));
         ToGoal {
             graph,
+            start,
             goal,
-            planner,
-            before,
+            before: planner.stats().expansions,
+            planner: Some(planner),
             expansions,
         }
     }
 
-    /// The distance from `start` to `goal`; [`Length::MAX`] if there is no route.
-    pub fn between(&mut self, start: CellId, goal: CellId) -> Length {
-        self.toward(start, goal).from(start)
+    /// The distance from the request's first cell to its goal; [`Length::MAX`] if there is no route.
+    pub fn between(&mut self, request: &Request<'_>) -> Length {
+        self.toward(request).from(request.from)
     }
 
-    /// Whether barred cells leave no route between two cells that the empty airspace joins.
-    pub fn cuts_off(&mut self, start: CellId, goal: CellId) -> bool {
-        self.any_barred() && self.between(start, goal) == Length::MAX
+    /// Sets the cells that [`nearest_alternate`](Self::nearest_alternate) chooses among.
+    pub fn set_alternates(&mut self, mut cells: Vec<CellId>) {
+        cells.retain(|&cell| self.graph.network.contains(cell));
+        if cells != self.alternates {
+            self.alternates = cells;
+            self.trees.retain(|(goal, _), _| goal.is_some());
+        }
     }
 
-    /// A shortest route, both ends included, that keeps close to the straight line.
-    pub fn route(&mut self, origin: CellId, goal: CellId) -> Vec<CellId> {
-        let network = self.graph.network.clone();
-        let airspace = network.airspace();
-        let swerve = |cell| airspace.distance(origin, cell) + airspace.distance(cell, goal);
-        let mut to_goal = self.toward(origin, goal);
+    /// The alternate that is the least time from `start`, of those not `excluded`.
+    pub fn nearest_alternate(
+        &mut self,
+        start: CellId,
+        pace: Pace,
+        excluded: &[CellId],
+    ) -> Option<CellId> {
+        self.graph.floor = pace.floor();
+        let excluded: Vec<_> = excluded
+            .iter()
+            .copied()
+            .filter(|cell| self.alternates.contains(cell))
+            .collect();
+        let (graph, planner, _) = self.tree(start, None);
+        excluded.iter().for_each(|&cell| planner.remove_goal(cell));
+        planner.move_to(start);
+        let nearest = planner
+            .route(graph)
+            .ok()
+            .flatten()
+            .and_then(|route| route.last().copied());
+        excluded.iter().for_each(|&cell| planner.add_goal(cell));
+        nearest
+    }
+
+    /// A shortest route for the request, both ends included, that keeps close to the direct line.
+    pub fn route(&mut self, request: &Request<'_>) -> Vec<CellId> {
+        let mut to_goal = self.toward(request);
+        let graph = to_goal.graph;
+        let off_line = |cell| {
+            graph
+                .network
+                .airspace()
+                .cross_track(request.from, request.goal, cell)
+        };
         let next = |&here: &CellId| {
-            let to_go = to_goal.from(here);
-            let onward = network
+            let to_go = Some(to_goal.from(here)).filter(|&to_go| to_go != Length::MAX)?;
+            let onward = graph
+                .network
                 .successors(here)
-                .filter(|&(cell, leg)| leg + to_goal.from(cell) == to_go);
-            let onward = onward
-                .filter(|_| to_go != Length::MAX)
-                .map(|(cell, _)| (swerve(cell), cell));
+                .filter(|&(cell, leg)| graph.length(here, cell, leg) + to_goal.from(cell) == to_go);
             onward
+                .map(|(cell, _)| (off_line(cell), cell))
                 .min_by(|a, b| a.0.total_cmp(&b.0))
                 .map(|(_, cell)| cell)
         };
-        std::iter::successors(Some(origin), next).collect()
+        std::iter::successors(Some(request.from), next).collect()
     }
 }
 
@@ -221,8 +290,9 @@ impl Distances {
 #[derive(Debug)]
 pub struct ToGoal<'a> {
     graph: &'a Passable,
+    start: CellId,
     goal: CellId,
-    planner: Option<&'a mut Planner<PagedStore<CellId, Length>>>,
+    planner: Option<&'a mut Search>,
     before: u64,
     expansions: &'a mut u64,
 }
@@ -247,7 +317,12 @@ impl Conditions for ToGoal<'_> {
     #[inline]
     fn estimate(&mut self, cell: CellId) -> Estimate {
         let to_go = self.from(cell);
-        Estimate::new(to_go, (to_go.to_f64() as f32).to_bits())
+        let off_line = self
+            .graph
+            .network
+            .airspace()
+            .cross_track(self.start, self.goal, cell);
+        Estimate::new(to_go, ((to_go.to_f64() + off_line / 2.0) as f32).to_bits())
     }
 }
 

@@ -1,8 +1,8 @@
 use std::ops::Range;
 
-use sectorflow_graph::{CellId, MAX_CELLS, Network, SectorId, Sectors};
+use sectorflow_graph::{CellId, MAX_CELLS, SectorId, Sectors};
 
-use crate::{Cost, Error, LAST_TICK, Meter, Meters, Time};
+use crate::{Cost, Error, LAST_TICK, Meter, Meters, Request};
 
 /// A flight's cell at each tick from its start to its arrival.
 ///
@@ -22,6 +22,8 @@ use crate::{Cost, Error, LAST_TICK, Meter, Meters, Time};
 pub struct Itinerary {
     pub(crate) start: u32,
     pub(crate) cells: Vec<CellId>,
+    /// The sector at each tick; empty where it is that of the cell.
+    pub(crate) sectors: Vec<SectorId>,
     pub(crate) meters: Meters,
 }
 
@@ -40,15 +42,30 @@ impl Itinerary {
             Ok(Self {
                 start,
                 cells,
+                sectors: Vec::new(),
                 meters: Meters::default(),
             })
         }
     }
 
-    /// Counts its take-off and its landing against meters.
-    #[must_use]
-    pub fn with_meters(self, meters: Meters) -> Self {
-        Self { meters, ..self }
+    /// The itinerary that enters each cell, and sector, at its tick. The ticks rise.
+    pub(crate) fn from_entries(entries: &[(u32, CellId, SectorId)], request: &Request<'_>) -> Self {
+        let (start, arrival) = (entries[0].0, entries[entries.len() - 1].0);
+        let mut cells = Vec::with_capacity((arrival - start) as usize + 1);
+        let mut sectors = Vec::new();
+        for (place, &(_, cell, sector)) in entries.iter().enumerate() {
+            let end = entries.get(place + 1).map_or(arrival + 1, |next| next.0);
+            cells.resize((end - start) as usize, cell);
+            if request.has_sector_rule() {
+                sectors.resize(cells.len(), sector);
+            }
+        }
+        Self {
+            start,
+            cells,
+            sectors,
+            meters: request.meters,
+        }
     }
 
     /// The tick of its first cell.
@@ -96,46 +113,50 @@ impl Itinerary {
             .map(|(tick, &cell)| (tick, self.before(tick), cell))
     }
 
-    /// How many ticks it waits in the air.
-    pub fn wait_count(&self) -> u32 {
-        self.cells
-            .windows(2)
-            .filter(|pair| pair[0] == pair[1])
-            .count() as u32
+    /// The sector that it counts in at `tick`.
+    #[inline]
+    pub fn sector_at(&self, sectors: &Sectors, tick: u32) -> Option<SectorId> {
+        let place = tick.checked_sub(self.start)? as usize;
+        (place < self.cells.len()).then(|| self.sector(sectors, place))
     }
 
-    /// Whether it waits in the air.
-    pub fn waits(&self) -> bool {
-        self.wait_count() > 0
-    }
-
-    /// The distance flown plus the ticks waited, from `tick` on.
-    pub fn time_spent(&self, network: &Network, tick: u32) -> Time {
-        let flown = |from, to| {
-            network
-                .leg(from, to)
-                .map_or(Time::TICK, Time::at_unit_speed)
-        };
-        let legs = self
-            .steps(tick)
-            .filter_map(|(_, from, to)| Some(flown(from?, to)));
-        Time::from_ticks(self.start.saturating_sub(tick)) + legs.sum()
+    #[inline]
+    fn sector(&self, sectors: &Sectors, place: usize) -> SectorId {
+        self.sectors
+            .get(place)
+            .copied()
+            .unwrap_or_else(|| sectors.of(self.cells[place]))
     }
 
     /// Each unbroken stay in one sector.
     pub fn stays(&self, sectors: &Sectors) -> impl Iterator<Item = (SectorId, Range<u32>)> {
-        let mut tick = self.start;
-        self.cells
-            .chunk_by(|&a, &b| sectors.of(a) == sectors.of(b))
-            .map(move |cells| {
-                let enter = tick;
-                tick += cells.len() as u32;
-                (sectors.of(cells[0]), enter..tick)
-            })
+        let (count, mut end) = (self.cells.len(), 0);
+        std::iter::from_fn(move || {
+            let first = Some(end).filter(|&first| first < count)?;
+            let sector = self.sector(sectors, first);
+            end = (first + 1..count)
+                .find(|&place| self.sector(sectors, place) != sector)
+                .unwrap_or(count);
+            Some((sector, self.start + first as u32..self.start + end as u32))
+        })
     }
 
-    /// The meters it has yet to pass at `now`, each with the tick at which it does.
-    pub fn meters_ahead(&self, now: u32) -> impl Iterator<Item = (Meter, u32)> + use<> {
+    /// The same, `ticks` later.
+    ///
+    /// # Errors
+    /// [`Error::TooLate`] if it would end after [`LAST_TICK`].
+    pub fn postponed(self, ticks: u32) -> Result<Self, Error> {
+        if ticks > LAST_TICK.saturating_sub(self.arrival()) {
+            return Err(Error::TooLate);
+        }
+        Ok(Self {
+            start: self.start + ticks,
+            ..self
+        })
+    }
+
+    /// The airport meters that it has yet to pass at `now`, each with the tick at which it does.
+    pub(crate) fn meters_ahead(&self, now: u32) -> impl Iterator<Item = (Meter, u32)> + use<> {
         let events = [
             (self.meters.departure, self.start),
             (self.meters.arrival, self.arrival()),
@@ -143,6 +164,23 @@ impl Itinerary {
         events
             .into_iter()
             .filter_map(move |(meter, tick)| Some((meter?, tick)).filter(|_| tick >= now))
+    }
+
+    /// Stays put at `tick`, and does all the rest a tick later.
+    pub(crate) fn insert_hold(&mut self, tick: u32) {
+        let place = (tick - self.start) as usize;
+        self.cells.insert(place, self.cells[place - 1]);
+        if let Some(&sector) = self.sectors.get(place - 1) {
+            self.sectors.insert(place, sector);
+        }
+    }
+
+    pub(crate) fn remove_hold(&mut self, tick: u32) {
+        let place = (tick - self.start) as usize;
+        self.cells.remove(place);
+        if !self.sectors.is_empty() {
+            self.sectors.remove(place);
+        }
     }
 }
 

@@ -16,7 +16,7 @@
 //! let (west, east) = (CellId::new(0), CellId::new(3));
 //! for (tick, flight) in (0..3).zip(FlightId::all()) {
 //!     let request = Request::new(west, east, 0);
-//!     let plan = sipp.find(&table, &mut distances.toward(west, east), &request).into_plan()?;
+//!     let plan = sipp.find(&table, &mut distances.toward(&request), &request).into_plan()?;
 //!     assert_eq!(plan.itinerary().start(), tick);
 //!     table.book(flight, plan.into_itinerary());
 //! }
@@ -28,7 +28,11 @@ mod error;
 mod id;
 mod itinerary;
 mod lns;
+mod pace;
 mod rate_limit;
+mod request;
+mod restriction;
+mod sector_rule;
 mod sipp;
 mod table;
 mod units;
@@ -38,7 +42,11 @@ pub use error::Error;
 pub use id::{FlightId, MAX_FLIGHTS};
 pub use itinerary::{Itinerary, Plan};
 pub use lns::{Lns, Random, Replanner};
+pub use pace::Pace;
 pub use rate_limit::{Meter, Meters, RateLimit, RateLimitId};
-pub use sipp::{Conditions, Estimate, Outcome, Request, Sipp};
-pub use table::{Conflict, ReservationTable, Ripple, Yields};
+pub use request::{Progress, Request};
+pub use restriction::{Limit, Restriction, RestrictionId};
+pub use sector_rule::{Place, Profile, SectorRule};
+pub use sipp::{Conditions, Estimate, Outcome, Sipp};
+pub use table::{Conflict, ReservationTable, Ripple, Slot, Yields};
 pub use units::{Cost, FOREVER, LAST_TICK, Time};

@@ -1,7 +1,9 @@
 use std::num::NonZeroU16;
 use std::ops::Range;
 
-/// A cap on take-offs or landings in any run of ticks, such as an airport's hourly rate.
+use crate::{FOREVER, Restriction, RestrictionId};
+
+/// A cap on take-offs, landings or entries in any run of ticks, such as an airport's hourly rate.
 ///
 /// ```
 /// use sectorflow_spacetime::RateLimit;
@@ -49,22 +51,53 @@ impl RateLimitId {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum MeterId {
+    Airport(RateLimitId),
+    Entries(RestrictionId),
+}
+
 /// A rate limit in force. Each flight that passes it holds one of its slots for a window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Meter {
-    pub(crate) id: RateLimitId,
+    pub(crate) id: MeterId,
     pub(crate) limit: RateLimit,
+    /// It counts the flights that pass from this tick, and before `until`.
+    pub(crate) from: u32,
+    pub(crate) until: u32,
 }
 
 impl Meter {
     /// The meter that enforces `limit` among the flights that name `id`.
     pub fn new(id: RateLimitId, limit: RateLimit) -> Self {
-        Self { id, limit }
+        Self {
+            id: MeterId::Airport(id),
+            limit,
+            from: 0,
+            until: FOREVER,
+        }
+    }
+
+    pub(crate) fn of_entries(id: RestrictionId, restriction: &Restriction) -> Option<Self> {
+        let Range {
+            start: from,
+            end: until,
+        } = restriction.period();
+        Some(Self {
+            id: MeterId::Entries(id),
+            limit: restriction.entry_limit()?,
+            from,
+            until,
+        })
+    }
+
+    pub(crate) fn counts(self, tick: u32) -> bool {
+        (self.from..self.until).contains(&tick)
     }
 
     /// The ticks for which a flight that passes at `tick` holds its slot.
     pub(crate) fn slot(self, tick: u32) -> Range<u32> {
-        tick..tick.saturating_add(self.limit.window())
+        tick..tick.saturating_add(self.limit.window()).min(self.until)
     }
 }
 

@@ -32,16 +32,12 @@ struct Bookings {
 
 impl Dispatcher for Bookings {
     fn plan(&mut self, now: &mut Situation<'_>) -> Result<(), coordinator::Error> {
-        self.table.advance_to(now.tick());
-        for &flight in now.ended() {
-            self.table.release(flight);
-        }
+        now.update_table(&mut self.table);
         for &flight in now.due() {
             let request = now.request(flight)?;
-            let mut clear_sky = self.distances.toward(request.from(), request.goal());
+            let mut clear_sky = self.distances.toward(&request);
             let outcome = self.sipp.find(&self.table, &mut clear_sky, &request);
-            let plan = outcome.into_plan().map_err(coordinator::Error::other)?;
-            let itinerary = plan.into_itinerary();
+            let itinerary = outcome.into_plan()?.into_itinerary();
             now.file_route(flight, itinerary.start(), itinerary.cells())?;
             self.table.book(flight, itinerary);
         }

@@ -1,5 +1,7 @@
 //! One tick of Procedure 1.
 
+use std::borrow::Cow;
+
 use sectorflow_field::Field;
 
 use super::journal::Journal;
@@ -26,14 +28,18 @@ impl Procedure {
         let state = now.flight(flight)?;
         let (position, goal) = (state.position(), state.flight().destination());
         let start = position.unwrap_or(state.flight().origin());
+        let timed = state.speed().is_some();
+        let mut held = Cow::from(position.map_or(&[][..], |_| state.planned_route()));
+        if timed {
+            // A planner deals in legs, however many ticks each takes.
+            let entered = held.iter().skip_while(|&&cell| cell == start);
+            held = entered.copied().collect();
+            held.to_mut().dedup();
+        }
         let route = self.planner.route(&RouteRequest {
             flight,
             start,
-            held: if position.is_some() {
-                state.planned_route()
-            } else {
-                &[]
-            },
+            held: &held,
             surface: self.field.surface(goal)?,
             changes: self.journal.changes_for(flight, &self.field),
         })?;
@@ -51,6 +57,17 @@ impl Procedure {
             // Take-off is this tick's move, into the origin.
             Some(route) => &route[usize::from(position.is_some())..],
         };
+        let environment = now.environment;
+        // A route that jumps is left for filing to refuse.
+        let paced = route.as_deref().filter(|_| timed).and_then(|route| {
+            now.request(flight)
+                .ok()?
+                .fly(&environment.network, &environment.sectors, route)
+                .ok()
+        });
+        let ahead = paced
+            .as_ref()
+            .map_or(ahead, |itinerary| itinerary.from(now.tick()));
         now.file_route(flight, now.tick(), ahead)?;
         Ok(self.field.occupy(ahead[0])?)
     }

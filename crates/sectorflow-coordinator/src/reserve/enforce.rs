@@ -1,18 +1,20 @@
-//! The last word on the moves of this tick: none may break the rules of the known weather.
+//! The last word on the moves of this tick: none may break the known weather or a restriction.
 //!
-//! Searches respect those rules too, but each sees only its own flight. One that
-//! stays on in a sector can still take it past its limit for another that is entering.
+//! Searches respect both too, but each sees only its own flight. One that stays on in a sector
+//! can still take it past its limit for another that is entering, and a hold that is passed on
+//! can shift an entry into a restriction. Both rules bind only entries, and a flight can always
+//! be kept from an entry: on the ground by waiting, and in the air by a hold, which cannot fail.
 
-use sectorflow_spacetime::ReservationTable;
+use sectorflow_spacetime::{FOREVER, Limit, ReservationTable};
 
 use super::queue::FollowUp;
-use super::rebook::rebook;
+use super::review::rebook;
 use super::router::Router;
 use super::schedule::Schedule;
 use crate::closures::Closures;
 use crate::{FlightId, Situation, Status};
 
-/// Refuses the moves that the weather forbids, lowest rank first; `None` if there were none.
+/// Refuses the moves that are forbidden, take-offs first and then by rising rank; `None` if there were none.
 ///
 /// A flight is replanned at its first refusal and kept in place at its second, so repeating this ends.
 pub(super) fn refuse_moves(
@@ -20,30 +22,34 @@ pub(super) fn refuse_moves(
     schedule: &mut Schedule,
     router: &mut Router,
 ) -> Option<Vec<FollowUp>> {
-    if now.weather().is_clear() {
+    if now.weather().is_clear() && !schedule.table.has_restrictions() {
         return None;
     }
     let tick = now.tick();
     let refused = |schedule: &Schedule, router: &Router, flight| {
-        is_refused(&schedule.table, &router.weather().closures, flight, tick)
+        is_refused(&schedule.table, router.weather().known(), flight, tick)
     };
-    let offenders = schedule
-        .active()
+    let moving = now
+        .airborne()
         .iter()
-        .filter(|&&flight| refused(schedule, router, flight));
+        .chain(schedule.changed())
+        .copied()
+        .chain(now.fleet.leaving_at(tick));
+    let offenders = moving.filter(|&flight| refused(schedule, router, flight));
     let mut offenders: Vec<_> = offenders
-        .map(|&flight| schedule.strip(flight).rank)
+        .map(|flight| (schedule.turn(now, flight), flight))
         .collect();
     offenders.sort_unstable();
+    offenders.dedup();
     let mut follow_ups = Vec::new();
-    for flight in offenders.iter().rev().map(|rank| rank.flight()) {
+    for &(_, flight) in offenders.iter().rev() {
         if !refused(schedule, router, flight) {
             continue;
         }
         let strip = schedule.amend(flight);
-        strip.refusals += 1;
+        strip.this_tick.refusals = strip.this_tick.refusals.saturating_add(1);
         if strip.is_pinned() && now.record(flight).status == Status::Airborne {
-            let ripple = schedule.hold(flight);
+            let ripple = schedule.hold(now, flight);
             follow_ups.extend(
                 ripple
                     .delayed()
@@ -58,24 +64,32 @@ pub(super) fn refuse_moves(
     (!offenders.is_empty()).then_some(follow_ups)
 }
 
-fn is_refused(table: &ReservationTable, closures: &Closures, flight: FlightId, tick: u32) -> bool {
+fn is_refused(table: &ReservationTable, known: &Closures, flight: FlightId, tick: u32) -> bool {
     let sectors = table.sectors();
-    // The move of a flight that is not escaping from a closed cell.
+    // The booking of a flight that is in the air at the tick, and is not leaving a closed cell.
     let counted = |flight| {
         let itinerary = table.itinerary(flight)?;
         let (from, to) = (itinerary.before(tick), itinerary.at(tick)?);
-        from.is_none_or(|from| from == to || !closures.is_closed(from))
-            .then_some((from, to))
+        from.is_none_or(|from| from == to || !known.is_closed(from))
+            .then_some((itinerary, from, to))
     };
-    let Some((from, to)) = counted(flight).filter(|&(from, to)| from != Some(to)) else {
+    let Some((itinerary, _, to)) = counted(flight).filter(|&(_, from, to)| from != Some(to)) else {
         return false;
     };
-    let sector = sectors.of(to);
-    let crowds = || {
-        table.holders(sector, tick).filter_map(counted).count() > closures.limit(sector) as usize
-    };
-    closures.is_closed(to)
-        || (closures.is_reduced(sector)
-            && from.is_none_or(|from| sectors.of(from) != sector)
-            && crowds())
+    let left = tick
+        .checked_sub(1)
+        .and_then(|before| itinerary.sector_at(sectors, before));
+    let entered = itinerary
+        .sector_at(sectors, tick)
+        .filter(|&sector| left != Some(sector));
+    known.is_closed(to)
+        || entered.is_some_and(|sector| {
+            let limit = table
+                .limit(sector, tick)
+                .and(Limit::new(known.limit(sector), FOREVER))
+                .flights();
+            let crowds =
+                || table.holders(sector, tick).filter_map(counted).count() > limit as usize;
+            (limit < sectors.capacity(sector) && crowds()) || table.is_over_entries(sector, tick)
+        })
 }

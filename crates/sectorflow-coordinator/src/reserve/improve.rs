@@ -10,22 +10,25 @@ use sectorflow_spacetime::{
 use super::router::{Effort, Query, Router};
 use super::schedule::{Schedule, spare_time};
 use super::weather::Assumption;
+use crate::environment::Environment;
 use crate::{FlightId, Situation};
 
 /// A flight that may be moved.
-struct Movable {
-    request: Request<'static>,
+struct Movable<'a> {
+    request: Request<'a>,
     assumption: Assumption,
     held: Itinerary,
     cost: Cost,
+    ideal: Cost,
     /// The cost at which it would be late, or later than it already is.
     dearest: Cost,
 }
 
-struct Movables<'a> {
-    flights: BTreeMap<FlightId, Movable>,
-    router: &'a mut Router,
-    distances: &'a mut Distances,
+struct Movables<'a, 'b> {
+    flights: BTreeMap<FlightId, Movable<'a>>,
+    environment: &'a Environment,
+    router: &'b mut Router,
+    distances: &'b mut Distances,
 }
 
 /// Takes `effort` steps for each booking made at this tick.
@@ -50,6 +53,7 @@ pub(super) fn improve(
         .filter_map(|flight| Some((flight, movable(now, schedule, router, flight)?)));
     let mut movables = Movables {
         flights: flights.collect(),
+        environment: now.environment,
         router,
         distances: now.distances,
     };
@@ -68,36 +72,32 @@ pub(super) fn improve(
     }
 }
 
-fn movable(
-    now: &Situation<'_>,
+/// A flight that holds, diverts or is short of fuel keeps what it has.
+fn movable<'a>(
+    now: &mut Situation<'a>,
     schedule: &Schedule,
     router: &Router,
     flight: FlightId,
-) -> Option<Movable> {
-    let held = schedule
-        .table
-        .itinerary(flight)
-        .filter(|_| !schedule.is_top(flight))?;
-    let request = schedule.request(now, flight);
-    let assumption = schedule.assumption(now, router.weather(), flight);
-    let cost = router.price(
-        &schedule.table,
-        held,
-        request.tick(),
-        assumption,
-        Some(&|_| true),
-    )?;
+) -> Option<Movable<'a>> {
+    let query = schedule.query(now, router.weather(), flight);
+    let free = !schedule.is_top(flight)
+        && query.request.goal() == query.destination
+        && schedule.lands_in_time(now, flight);
+    let held = query.held.filter(|_| free)?;
+    let cost = router.price(now.distances, &query, |_, _| true)?;
+    let request = schedule.request(now, flight, query.destination);
     let spare = spare_time(now, flight, held).unwrap_or(Time::MAX);
     Some(Movable {
         request,
-        assumption,
+        assumption: query.assumption,
         held: held.clone(),
         cost,
+        ideal: request.air_cost(now.flying_time(&request)),
         dearest: cost + spare.into(),
     })
 }
 
-impl Replanner for Movables<'_> {
+impl Replanner for Movables<'_, '_> {
     fn movable(&self) -> Vec<FlightId> {
         self.flights.keys().copied().collect()
     }
@@ -107,8 +107,7 @@ impl Replanner for Movables<'_> {
     }
 
     fn ideal(&mut self, flight: FlightId) -> Cost {
-        let request = self.flights[&flight].request;
-        Time::at_unit_speed(self.distances.between(request.from(), request.goal())).into()
+        self.flights[&flight].ideal
     }
 
     fn wish(
@@ -119,13 +118,18 @@ impl Replanner for Movables<'_> {
     ) -> Option<Itinerary> {
         let request = self.flights[&flight].request;
         let tick = request.tick();
-        let start = if request.is_airborne() {
-            tick - 1
+        let wait = if request.is_airborne() {
+            0
         } else {
-            random.random_range(tick..held.start().max(tick + 1))
+            random.random_range(tick..held.start().max(tick + 1)) - tick
         };
-        let itinerary = Itinerary::new(start, self.distances.route(request.from(), request.goal()));
-        Some(itinerary.ok()?.with_meters(request.meters()))
+        let Environment {
+            network, sectors, ..
+        } = self.environment;
+        request
+            .postponed(wait)
+            .fly(network, sectors, &self.distances.route(&request))
+            .ok()
     }
 
     fn replan(
@@ -139,6 +143,7 @@ impl Replanner for Movables<'_> {
         let query = Query {
             table,
             request: movable.request.with_ceiling(ceiling.min(movable.dearest)),
+            destination: movable.request.goal(),
             assumption: movable.assumption,
             held: Some(held),
             effort: Effort::Optional,

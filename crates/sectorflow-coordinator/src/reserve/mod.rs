@@ -1,15 +1,18 @@
 //! The policy that books sectors ahead, and so guarantees capacity.
 //!
-//! One invariant carries it: every airborne flight holds an itinerary all the
-//! way to its destination, and together the itineraries keep to nominal capacity.
-//! Weather can spoil their timing but never that, because an itinerary is only
-//! ever replaced by another that fits, or held up in a way that cannot fail.
+//! One invariant carries it: every airborne flight holds an itinerary all the way to a
+//! landing, and together the itineraries keep to nominal capacity and the airport limits.
+//! Weather and restrictions can spoil their timing but never that, because an itinerary is
+//! only ever replaced by another that fits, or held up in a way that cannot fail.
 
+mod airborne;
+mod departure;
+mod divert;
 mod enforce;
 mod improve;
 mod preempt;
 mod queue;
-mod rebook;
+mod review;
 mod router;
 mod schedule;
 mod scheduler;
@@ -34,12 +37,14 @@ use crate::{Dispatcher, Error, Policy};
 ///
 /// 1. No sector ever holds more than its nominal capacity, and no rate limit is exceeded.
 /// 2. No flight enters a cell known to be closed, or takes a sector past the
-///    capacity that the known weather leaves it. A flight leaving a closed cell is exempt.
+///    capacity that the known weather or a restriction leaves it. A flight leaving a closed cell is exempt.
 /// 3. With [`swaps`](Self::swaps) off, no two flights exchange cells in one tick.
-/// 4. In clear weather the top flight has no delay. If the weather clears for
-///    good, every flight that has a route arrives.
+/// 4. In clear weather the top flight has no delay that a restriction does not force. If the weather
+///    clears for good, every flight lands that has a route which the restrictions and its fuel allow.
 /// 5. At equal cost, waiting on the ground beats waiting in the air, and the
 ///    route already held beats a new one.
+/// 6. When weather breaks bookings, flights in the air are served before flights on the ground.
+/// 7. No flight takes off on a plan that outlasts its fuel.
 ///
 /// ```
 /// use sectorflow_coordinator::{Coordinator, Flight, Reserve};
@@ -130,7 +135,7 @@ impl Policy for Reserve {
         let weather =
             ExpectedWeather::new(network.clone(), sectors.clone(), self.forecast, self.cost);
         let table = ReservationTable::new(sectors.clone()).with_swaps(self.swaps);
-        let router = Router::new(weather, table.clone());
+        let router = Router::new(network, weather, table.clone());
         Ok(Box::new(Scheduler::new(
             router,
             Schedule::new(table),

@@ -9,50 +9,105 @@ use crate::{FlightId, Rank};
 /// What changing one booking asks to be done about others.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum FollowUp {
-    /// The flight has a new booking, and with it perhaps a new rank.
+    /// The flight has a new booking, and with it perhaps a new turn.
     Booked(FlightId),
     /// The flight has lost its booking.
     Released(FlightId),
-    /// The flight is to be looked at again at this tick.
+    /// The flight is to be looked at again at this tick, whatever the weather does.
     Review(u32, FlightId),
 }
 
-/// The flights to look at while this tick is decided, the highest rank first, and at later ticks.
+/// A flight's place in the queue. The air is served before the ground.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Turn {
+    /// Holding flights are in each other's way, so they go in an order of their own.
+    Holding(u32, Rank),
+    Airborne(Rank),
+    Ground(Rank),
+}
+
+impl Turn {
+    fn flight(self) -> FlightId {
+        let (Self::Holding(_, rank) | Self::Airborne(rank) | Self::Ground(rank)) = self;
+        rank.flight()
+    }
+}
+
+/// Why a flight is looked at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Cause {
+    /// The weather changed at this tick, perhaps far from the flight.
+    Weather,
+    /// Anything may have changed.
+    Unknown,
+}
+
+/// What is to happen to a flight at a later tick.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Timer {
+    /// It heeds the weather again.
+    Wake,
+    Review,
+}
+
+/// The flights to look at while this tick is decided, and at later ticks.
 #[derive(Debug, Default)]
 pub(super) struct ReplanQueue {
-    order: BTreeSet<Rank>,
-    /// The rank that each flight is queued by, and whether it is to be replanned wherever the weather changed.
-    queued: FxHashMap<FlightId, (Rank, bool)>,
-    reviews: BTreeSet<(u32, FlightId)>,
+    order: BTreeSet<Turn>,
+    queued: FxHashMap<FlightId, (Turn, Cause)>,
+    timers: BTreeSet<(u32, FlightId, Timer)>,
+    /// The flights that are due, and are looked at whenever the weather changes.
+    awake: BTreeSet<FlightId>,
 }
 
 impl ReplanQueue {
-    pub(super) fn push(&mut self, rank: Rank, forced: bool) {
-        self.order.insert(rank);
-        self.queued.entry(rank.flight()).or_insert((rank, forced)).1 |= forced;
+    pub(super) fn push(&mut self, turn: Turn, cause: Cause) {
+        let (turn, known) = self.queued.entry(turn.flight()).or_insert((turn, cause));
+        *known = cause.max(*known);
+        self.order.insert(*turn);
     }
 
-    /// Moves a flight that is queued to its new rank.
-    pub(super) fn rerank(&mut self, rank: Rank) {
-        if let Some((held, _)) = self.queued.get_mut(&rank.flight()) {
-            self.order.remove(&std::mem::replace(held, rank));
-            self.order.insert(rank);
+    /// Moves a flight that is queued to its new turn.
+    pub(super) fn reorder(&mut self, turn: Turn) {
+        if let Some((held, _)) = self.queued.get_mut(&turn.flight()) {
+            self.order.remove(&std::mem::replace(held, turn));
+            self.order.insert(turn);
         }
     }
 
-    /// The next flight, and whether it was forced.
-    pub(super) fn pop(&mut self) -> Option<(FlightId, bool)> {
+    pub(super) fn pop(&mut self) -> Option<(FlightId, Cause)> {
         let flight = self.order.pop_first()?.flight();
         Some((flight, self.queued.remove(&flight)?.1))
     }
 
-    pub(super) fn review_at(&mut self, tick: u32, flight: FlightId) {
-        self.reviews.insert((tick, flight));
+    pub(super) fn awake(&self) -> &BTreeSet<FlightId> {
+        &self.awake
     }
 
-    /// A flight whose review has come due.
-    pub(super) fn pop_review(&mut self, now: u32) -> Option<FlightId> {
-        self.reviews.first().filter(|(tick, _)| *tick <= now)?;
-        self.reviews.pop_first().map(|(_, flight)| flight)
+    pub(super) fn wake(&mut self, flight: FlightId) {
+        self.awake.insert(flight);
+    }
+
+    pub(super) fn forget(&mut self, flight: FlightId) {
+        self.awake.remove(&flight);
+    }
+
+    /// Leaves a flight that is awake alone until `tick`.
+    pub(super) fn sleep(&mut self, flight: FlightId, tick: u32) {
+        if self.awake.remove(&flight) {
+            self.timers.insert((tick, flight, Timer::Wake));
+        }
+    }
+
+    pub(super) fn review_at(&mut self, tick: u32, flight: FlightId) {
+        self.timers.insert((tick, flight, Timer::Review));
+    }
+
+    /// A timer that has run out.
+    pub(super) fn pop_timer(&mut self, now: u32) -> Option<(FlightId, Timer)> {
+        self.timers.first().filter(|(tick, ..)| *tick <= now)?;
+        self.timers
+            .pop_first()
+            .map(|(_, flight, timer)| (flight, timer))
     }
 }

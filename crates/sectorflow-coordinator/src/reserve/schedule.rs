@@ -1,9 +1,12 @@
 //! What is booked, and what the policy remembers of each flight.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use sectorflow_graph::CellId;
 use sectorflow_spacetime::{Itinerary, Request, ReservationTable, Ripple, Time};
 
+use super::queue::Turn;
+use super::router::{Effort, Query};
 use super::weather::{Assumption, ExpectedWeather};
 use crate::{Error, FlightId, Hindrance, Rank, Situation, Status};
 
@@ -19,18 +22,34 @@ pub(super) struct Strip {
     epoch: u32,
     /// It has never had a booking, so it yields nothing to flights of lower rank.
     pub(super) fresh: bool,
-    /// It is listed as changed at this tick.
+    /// It lost a booking, and has yet to use its rank to get a better one than it has.
+    pub(super) bumped: bool,
+    /// The tick since which it has been without an open route.
+    pub(super) holding_since: Option<u32>,
+    pub(super) this_tick: ThisTick,
+}
+
+/// What has happened to a flight while one tick is being decided.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct ThisTick {
+    /// It is listed as changed.
     changed: bool,
-    /// How often it has preempted others at this tick.
+    /// How often it has preempted others.
     pub(super) preemptions: u8,
-    /// How often its move at this tick has been refused.
+    /// How many preemptions led to its own.
+    pub(super) chain: u8,
+    /// How often its move has been refused.
     pub(super) refusals: u8,
 }
 
 impl Strip {
     /// It may not move at this tick at all.
     pub(super) fn is_pinned(&self) -> bool {
-        self.refusals > 1
+        self.this_tick.refusals > 1
+    }
+
+    pub(super) fn is_holding(&self) -> bool {
+        matches!(self.assumption, Assumption::ReopensAt(_))
     }
 }
 
@@ -39,11 +58,14 @@ pub(super) struct Schedule {
     strips: Vec<Strip>,
     /// Flights that have come due and not ended.
     active: BTreeSet<FlightId>,
+    /// Flights in the air that are not booked to arrive within their fuel, each with the
+    /// tick until which it is known to be able to divert.
+    pub(super) short_of_fuel: BTreeMap<FlightId, u32>,
     /// Flights whose route or hindrance may have to be filed again.
     changed: Vec<FlightId>,
-    /// Counts the changes of weather and the cancellations.
+    /// Counts the changes of weather and of restrictions, and the cancellations.
     epoch: u32,
-    /// The flight that was ranked first, which nothing preempts.
+    /// The flight that was ranked first, which no flight on the ground preempts.
     top: Option<Rank>,
     /// No flight of a lower rank than this has been booked.
     lowest_booked: Option<Rank>,
@@ -55,6 +77,7 @@ impl Schedule {
             table,
             strips: Vec::new(),
             active: BTreeSet::new(),
+            short_of_fuel: BTreeMap::new(),
             changed: Vec::new(),
             epoch: 0,
             top: None,
@@ -62,9 +85,10 @@ impl Schedule {
         }
     }
 
-    /// Moves on to the tick being decided, and returns whether a flight was cancelled.
+    /// Moves on to the tick being decided, and returns whether room has come or gone: a flight
+    /// was cancelled, or a restriction added or lifted.
     pub(super) fn advance(&mut self, now: &Situation<'_>) -> bool {
-        self.table.advance_to(now.tick());
+        now.update_table(&mut self.table);
         let records = &now.fleet.records;
         self.strips
             .extend(records[self.strips.len()..].iter().map(|record| Strip {
@@ -73,25 +97,26 @@ impl Schedule {
                 hindrance: None,
                 epoch: 0,
                 fresh: true,
-                changed: false,
-                preemptions: 0,
-                refusals: 0,
+                bumped: false,
+                holding_since: None,
+                this_tick: ThisTick::default(),
             }));
-        for &flight in now.ended() {
-            self.table.release(flight);
-            self.active.remove(&flight);
+        for flight in now.ended() {
+            self.active.remove(flight);
+            self.short_of_fuel.remove(flight);
         }
         self.active.extend(now.due());
         let is_cancelled = |&flight: &FlightId| now.record(flight).status == Status::Cancelled;
         if self.top.is_some_and(|top| is_cancelled(&top.flight())) {
-            let unfinished = records
+            self.top = records
                 .iter()
-                .filter(|record| matches!(record.status, Status::Waiting | Status::Airborne));
-            self.top = unfinished.map(|record| record.rank).min();
+                .filter(|record| record.is_unfinished())
+                .map(|record| record.rank)
+                .min();
         }
         let added = now.added().iter().map(|&flight| now.record(flight).rank);
         self.top = added.chain(self.top).min();
-        now.ended().iter().any(is_cancelled)
+        now.ended().iter().any(is_cancelled) || !now.news.restrictions.is_empty()
     }
 
     pub(super) fn strip(&self, flight: FlightId) -> &Strip {
@@ -101,7 +126,7 @@ impl Schedule {
     /// The flight's strip, to change. The flight is filed again.
     pub(super) fn amend(&mut self, flight: FlightId) -> &mut Strip {
         let strip = &mut self.strips[flight.index()];
-        if !std::mem::replace(&mut strip.changed, true) {
+        if !std::mem::replace(&mut strip.this_tick.changed, true) {
             self.changed.push(flight);
         }
         strip
@@ -123,9 +148,22 @@ impl Schedule {
         self.lowest_booked > Some(rank)
     }
 
+    /// Holding flights go in the order in which they are booked to land, so that each finds those ahead gone.
+    pub(super) fn turn(&self, now: &Situation<'_>, flight: FlightId) -> Turn {
+        let strip = self.strip(flight);
+        match self.table.itinerary(flight) {
+            _ if now.record(flight).status == Status::Waiting => Turn::Ground(strip.rank),
+            Some(itinerary) if strip.is_holding() => Turn::Holding(itinerary.arrival(), strip.rank),
+            _ => Turn::Airborne(strip.rank),
+        }
+    }
+
     /// Makes every booking stale.
     pub(super) fn begin_epoch(&mut self) {
-        self.epoch += 1;
+        self.epoch = self.epoch.wrapping_add(1);
+        self.short_of_fuel
+            .values_mut()
+            .for_each(|safe_until| *safe_until = 0);
     }
 
     /// Whether the flight lacks a booking that was made or checked in the present weather.
@@ -136,19 +174,49 @@ impl Schedule {
             || self.table.itinerary(flight).is_none()
     }
 
-    pub(super) fn mark_checked(&mut self, flight: FlightId) {
-        self.strips[flight.index()].epoch = self.epoch;
-    }
-
-    /// Notes that the flight's booking holds under `assumption` too.
+    /// Notes that the flight has been looked at, and that its booking holds under `assumption`.
     pub(super) fn confirm(&mut self, flight: FlightId, assumption: Assumption) {
-        self.strips[flight.index()].assumption = assumption;
+        let strip = &mut self.strips[flight.index()];
+        (strip.assumption, strip.epoch) = (assumption, self.epoch);
     }
 
-    pub(super) fn request(&self, now: &Situation<'_>, flight: FlightId) -> Request<'static> {
-        let request = now.request_for(now.record(flight));
+    /// Where the flight's booking ends, or its destination if it has none.
+    pub(super) fn goal(&self, now: &Situation<'_>, flight: FlightId) -> CellId {
+        let booked = self
+            .table
+            .itinerary(flight)
+            .and_then(|itinerary| itinerary.cells().last());
+        booked
+            .copied()
+            .unwrap_or(now.record(flight).flight.destination)
+    }
+
+    pub(super) fn request<'a>(
+        &self,
+        now: &Situation<'a>,
+        flight: FlightId,
+        goal: CellId,
+    ) -> Request<'a> {
+        let request = now.request_to(flight, goal);
         let leaves_now = !request.is_airborne() && request.tick() == now.tick();
         request.postponed(u32::from(leaves_now && self.strip(flight).is_pinned()))
+    }
+
+    /// The query that would replace the flight's booking.
+    pub(super) fn query<'a>(
+        &'a self,
+        now: &Situation<'a>,
+        weather: &ExpectedWeather,
+        flight: FlightId,
+    ) -> Query<'a> {
+        Query {
+            table: &self.table,
+            request: self.request(now, flight, self.goal(now, flight)),
+            destination: now.record(flight).flight.destination,
+            assumption: self.assumption(now, weather, flight),
+            held: self.table.itinerary(flight),
+            effort: Effort::Narrow,
+        }
     }
 
     pub(super) fn assumption(
@@ -158,12 +226,12 @@ impl Schedule {
         flight: FlightId,
     ) -> Assumption {
         let due = now.record(flight).flight.departure <= now.tick();
-        // The top flight is promised no delay in clear weather, whatever is forecast.
-        let exempt = weather.is_clear() && self.is_top(flight);
-        if weather.persists() || (due && !exempt) {
-            Assumption::Forecast
-        } else {
+        // The top flight is promised no delay in clear weather, whatever the chances.
+        let exempt = weather.is_uncertain() && weather.is_clear() && self.is_top(flight);
+        if exempt || (weather.is_volatile() && !due) {
             Assumption::Ignore
+        } else {
+            Assumption::Forecast
         }
     }
 
@@ -188,24 +256,50 @@ impl Schedule {
         let itinerary = self
             .table
             .itinerary(flight)
-            .filter(|_| now.rule.is_dynamic());
+            .filter(|_| now.environment.priority.is_dynamic());
         let rank = itinerary.map_or(self.strip(flight).rank, |itinerary| {
             now.rank_spending(flight, time_spent(now, flight, itinerary))
         });
         self.lowest_booked = self.lowest_booked.max(Some(rank));
-        let epoch = self.epoch;
+        self.confirm(flight, assumption);
         let strip = self.amend(flight);
-        (strip.rank, strip.assumption, strip.epoch) = (rank, assumption, epoch);
-        (strip.hindrance, strip.fresh) = (None, false);
+        (strip.rank, strip.hindrance, strip.fresh) = (rank, None, false);
+        strip.holding_since = strip
+            .is_holding()
+            .then(|| strip.holding_since.unwrap_or(now.tick()));
+        self.check_fuel(now, flight);
+    }
+
+    /// Whether the flight is booked to reach its goal, and within its fuel.
+    pub(super) fn lands_in_time(&self, now: &Situation<'_>, flight: FlightId) -> bool {
+        let request = now.request_to(flight, self.goal(now, flight));
+        let within = |itinerary| {
+            request.endurance() == Time::MAX
+                || request.time_aloft(&now.environment.network, itinerary) <= request.endurance()
+        };
+        !self.strip(flight).is_holding() && self.table.itinerary(flight).is_some_and(within)
+    }
+
+    fn check_fuel(&mut self, now: &Situation<'_>, flight: FlightId) {
+        let record = now.record(flight);
+        let may_divert = record.status == Status::Airborne
+            && record.fuel() != Time::MAX
+            && self.goal(now, flight) == record.flight.destination;
+        if may_divert && !self.lands_in_time(now, flight) {
+            self.short_of_fuel.insert(flight, 0);
+        } else {
+            self.short_of_fuel.remove(&flight);
+        }
     }
 
     /// Keeps an airborne flight where it is for a tick, and passes the wait on to those behind.
-    pub(super) fn hold(&mut self, flight: FlightId) -> Ripple {
+    pub(super) fn hold(&mut self, now: &Situation<'_>, flight: FlightId) -> Ripple {
         let ripple = self
             .table
             .hold(flight, |other| self.strips[other.index()].rank);
         for &delayed in ripple.delayed() {
             self.amend(delayed);
+            self.check_fuel(now, delayed);
         }
         ripple
     }
@@ -213,11 +307,13 @@ impl Schedule {
     /// Files the routes that changed, which ends the tick.
     pub(super) fn file(&mut self, now: &mut Situation<'_>) -> Result<(), Error> {
         let tick = now.tick();
-        for flight in self.changed.drain(..) {
+        for flight in std::mem::take(&mut self.changed) {
+            let diverts = self.goal(now, flight) != now.record(flight).flight.destination;
             let strip = &mut self.strips[flight.index()];
-            (strip.changed, strip.preemptions, strip.refusals) = (false, 0, 0);
+            strip.this_tick = ThisTick::default();
             now.set_hindrance(flight, strip.hindrance)?;
             match self.table.itinerary(flight) {
+                Some(itinerary) if diverts => now.file_diversion(flight, itinerary.from(tick))?,
                 Some(itinerary) => {
                     now.file_route(flight, itinerary.start().max(tick), itinerary.from(tick))?
                 }
@@ -240,11 +336,7 @@ pub(super) fn spare_time(
 
 /// The time from departure to arrival, if the flight flies `itinerary`.
 fn time_spent(now: &Situation<'_>, flight: FlightId, itinerary: &Itinerary) -> Time {
-    let from = now.tick().max(now.record(flight).flight.departure);
-    now.spent(flight) + itinerary.time_spent(now.network, from)
-}
-
-/// The time that the flight needs through the empty airspace.
-pub(super) fn ideal(now: &mut Situation<'_>, request: &Request<'_>) -> Time {
-    Time::at_unit_speed(now.distances.between(request.from(), request.goal()))
+    let request = now.request_to(flight, now.record(flight).flight.destination);
+    let on_ground = Time::from_ticks(itinerary.start().saturating_sub(request.tick()));
+    now.spent(flight) + on_ground + request.time_aloft(&now.environment.network, itinerary)
 }

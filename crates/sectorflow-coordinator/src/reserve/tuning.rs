@@ -1,14 +1,15 @@
 //! The constants that `Reserve` is tuned by, each with its unit and its reason.
 
-use sectorflow_spacetime::Cost;
+use sectorflow_graph::Length;
+use sectorflow_spacetime::{Cost, Time};
 
 // When to replan.
 
 /// Cells. With more changed than this, testing which are near a flight costs more than replanning it.
 pub(super) const FEW_CHANGES: usize = 64;
 
-/// Cost. Forecast risk and repulsion spread about this far from the weather that causes them.
-pub(super) const WEATHER_REACH: Cost = Cost::from_ticks(6);
+/// Length. Forecast risk and repulsion spread about this far from the weather that causes them.
+pub(super) const WEATHER_REACH: Length = Length::from_hops(6);
 
 /// Cost. Where weather is priced, a booking this close to the ideal is not worth a search.
 pub(super) const NEAR_ENOUGH: Cost = Cost::from_units(Cost::TICK.units() * 3 / 10);
@@ -20,8 +21,31 @@ pub(super) const LEAST_GAIN: Cost = Cost::from_units(1);
 /// each drift would only unsettle other flights.
 pub(super) const PRICED_GAIN: Cost = Cost::from_units(Cost::TICK.units() / 10);
 
-/// Ticks. How far ahead a flight with no open route books its hold. It renews that halfway through.
-pub(super) const HOLDING_TICKS: u32 = 24;
+/// Ticks. A flight that is booked to take off within this many is looked at whenever the weather changes.
+pub(super) const AWAKE_TICKS: u32 = 12;
+
+/// A divisor of the wait beyond that: one further down a queue is left alone for that share of it.
+/// It is then looked at a number of times that grows with the logarithm of its wait.
+pub(super) const SLEEP_DIVISOR: u32 = 4;
+
+// Holding and diverting.
+
+/// Ticks. A flight with no open route books a hold of one to two such periods, and renews it this long before its end.
+/// The period doubles with the time held, since a storm that has lasted is likely to last.
+pub(super) const HOLDING_PERIOD: u32 = 12;
+
+/// Doublings of that period. Other flights have to plan round a hold for as long as it is booked.
+pub(super) const HOLDING_DOUBLINGS: u32 = 4;
+
+/// The share of its limit on air delay that a flight keeps in hand when it diverts, beside
+/// `LEAST_MARGIN`, since the alternate may close or fill while it flies there.
+pub(super) const MARGIN_SHARE: f64 = 0.15;
+
+/// Time. A move may be refused, which costs a tick.
+pub(super) const LEAST_MARGIN: Time = Time::TICK;
+
+/// Alternates that a flight tries, nearest first, before it takes it that none has room.
+pub(super) const ALTERNATES_TRIED: usize = 6;
 
 // Preemption.
 
@@ -30,6 +54,10 @@ pub(super) const PREEMPTION_GAIN: Cost = Cost::from_ticks(2);
 
 /// Preemptions by one flight at one tick. The cap makes a tick end under any priority rule.
 pub(super) const MOST_PREEMPTIONS: u8 = 16;
+
+/// Preemptions in a chain, at one tick with weather. In a queue each one causes the next, so
+/// the flight at the end of the chain waits until it is next looked at.
+pub(super) const LONGEST_CHAIN: u8 = 3;
 
 /// Ticks between the take-offs that a flight tries as it ages under a dynamic rule. Each is a search.
 pub(super) const AGEING_STEP: u32 = 8;
@@ -45,6 +73,18 @@ pub(super) const OPTIONAL_BUDGET: usize = 50;
 /// Expansions added for each stage of one tick, since every cell then has a label for that tick.
 pub(super) const BUDGET_PER_BRIEF_STAGE: usize = 150;
 
+/// Budgets that a flight in the air gets, after its corridor has failed, before it holds instead.
+pub(super) const LAST_RESORT: usize = 8;
+
+/// Ticks before a route's first slot from which its corridor is searched. Earlier ones are in the same queue.
+pub(super) const SLOT_LOOKBACK: u32 = 24;
+
+/// Cost. A flight that loses this much at a bottleneck tries a route that keeps out of it.
+pub(super) const BYPASS_WAIT: Cost = Cost::from_ticks(4);
+
+/// Bottlenecks that one flight tries to bypass. Each takes two more searches.
+pub(super) const BYPASSES: usize = 3;
+
 /// A divisor of the distance left: weighted A* adds that share to its heuristic. Forecast
 /// tolls are not in the heuristic, so under a slow forecast the best route is slow to prove.
 pub(super) const INFLATION_DIVISOR: u64 = 4;
@@ -52,7 +92,22 @@ pub(super) const INFLATION_DIVISOR: u64 = 4;
 /// Length. What a tick in the sector of most demand adds to a route, for breaking ties only.
 pub(super) const HEAVIEST_DEMAND: f64 = 1.0 / 16.0;
 
+/// Distance. Within this much of the direct line, demand decides among equal routes. On H3
+/// cells of resolution 4 it is about 70 km.
+pub(super) const FREE_CROSS_TRACK: f64 = 1.5;
+
 // The forecast.
+
+/// Frames of a definite forecast that are checked for a change at each tick. A change
+/// beyond them is seen once it comes that near.
+pub(super) const FRAMES_COMPARED: usize = 64;
+
+/// Frames that are read at most, since a forecast may go on for ever.
+pub(super) const FRAMES_HEEDED: usize = 1 << 16;
+
+/// Cost. What a tick in a cell that is sure to be closed is charged. It is more than any
+/// detour or hold, so a flight that is caught leaves by the quickest way.
+pub(super) const EXPOSURE_TOLL: Cost = Cost::from_ticks(1_000_000);
 
 /// Chance. A closed cell is a wall for as long as it is this likely to be closed still.
 /// A mere price could have flights wait at its edge for ever, always about to cross.

@@ -1,62 +1,94 @@
 use sectorflow_graph::{CellId, Length, SectorId};
 
-use crate::{Cost, FOREVER};
+use crate::{Cost, FOREVER, Limit};
 
 /// What is known of the route from a cell to the goal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Estimate {
     pub(super) to_go: Length,
     pub(super) order: u32,
+    ticks: u32,
 }
 
 impl Estimate {
-    /// `to_go` is at most the distance left, and [`Length::MAX`] shuts the cell out.
-    /// `order` breaks ties, least first, and should fall toward the goal.
+    /// The cell is not to be used.
+    pub const BARRED: Self = Self::new(Length::MAX, 0);
+
+    /// `to_go` is at most the [stretched](crate::Pace) distance left. `order` breaks ties,
+    /// least first, and should fall toward the goal.
     #[inline]
-    pub fn new(to_go: Length, order: u32) -> Self {
-        Self { to_go, order }
+    pub const fn new(to_go: Length, order: u32) -> Self {
+        Self {
+            to_go,
+            order,
+            ticks: 0,
+        }
+    }
+
+    /// Adds the fewest ticks that the route takes, for [`Conditions::tolls_to_go`] to use.
+    #[inline]
+    #[must_use]
+    pub const fn with_ticks(self, ticks: u32) -> Self {
+        Self { ticks, ..self }
+    }
+
+    /// The fewest ticks that the route takes; 0 if they were not given.
+    #[inline]
+    pub const fn ticks(self) -> u32 {
+        self.ticks
     }
 }
 
 /// All that a search knows beyond the network and the table. The defaults are a clear sky.
+///
+/// Each cell's time is cut into stages, within which its tolls do not change. A search tries a
+/// later move into a cell only after an earlier one, so it finds the cheapest itinerary as long
+/// as no toll falls, except from a bar, within a stage of the cell that is left.
 pub trait Conditions {
     /// The heuristic. It is asked once for each cell that a search looks at.
     fn estimate(&mut self, cell: CellId) -> Estimate;
 
-    /// The last tick at which tolls and limits are what they are at `tick`.
+    /// The last tick of the cell's stage that holds `tick`.
     #[inline]
-    fn stage_end(&self, _tick: u32) -> u32 {
+    fn stage_end(&self, _cell: CellId, _tick: u32) -> u32 {
         FOREVER
     }
 
+    /// A tick from which no toll or limit changes.
+    fn horizon(&self) -> u32 {
+        0
+    }
+
     /// What it costs, beyond the time, to be in `to` at `tick` after being in `from`, or
-    /// on the ground. [`Cost::MAX`] bars a move, but never a wait.
+    /// on the ground. [`Cost::MAX`] bars it.
     #[inline]
-    fn toll(&self, _from: Option<CellId>, _to: CellId, _tick: u32) -> Cost {
+    fn toll(&mut self, _from: Option<CellId>, _to: CellId, _tick: u32) -> Cost {
         Cost::ZERO
     }
 
-    /// At most the tolls of flying `to_go` further, with the first move at `tick`.
+    /// At most the tolls from `tick` on, for a flight that is `airborne` in a cell of this
+    /// estimate, or will take off into it.
     #[inline]
-    fn tolls_to_go(&self, _to_go: Length, _tick: u32) -> Cost {
+    fn tolls_to_go(&self, _estimate: Estimate, _tick: u32, _airborne: bool) -> Cost {
         Cost::ZERO
     }
 
     /// What weighted A* adds to the heuristic with `to_go` left. The search is then
     /// faster, and may miss the cheapest itinerary by that much.
     #[inline]
-    fn inflation(&self, _to_go: Length) -> Cost {
+    fn inflation(&self, _to_go: Cost) -> Cost {
         Cost::ZERO
     }
 
-    /// How many flights the sector may hold once this one has come in from `from`.
+    /// How many flights the sector may hold at `tick`, given what the table's restrictions leave.
     #[inline]
-    fn limit(&self, _from: Option<CellId>, _sector: SectorId, _tick: u32, capacity: u32) -> u32 {
-        capacity
+    fn limit(&self, _sector: SectorId, _tick: u32, restricted: Limit) -> Limit {
+        restricted
     }
 
-    /// A tick, from `tick` on, before which the goal cannot be entered.
-    fn goal_opens(&mut self, tick: u32) -> u32 {
-        tick
+    /// Whether a move out of `from` at `tick` is bound by nominal capacity alone.
+    #[inline]
+    fn is_exempt(&self, _from: CellId, _tick: u32) -> bool {
+        false
     }
 }

@@ -1,51 +1,15 @@
-//! The states that a search over time has reached, and its open list.
+//! The labels that a search has reached, and its open list.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use sectorflow_graph::CellId;
+use sectorflow_graph::{CellId, SectorId};
 
 use super::Estimate;
-use crate::{Cost, FOREVER};
+use super::label::{Label, LabelId, Visit};
+use crate::Cost;
 
 const NONE: u32 = u32::MAX;
-
-/// Being in a cell, free to move at any tick from `next` to `last`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Label {
-    pub(super) cost: Cost,
-    /// `None` is the ground at the origin.
-    pub(super) cell: Option<CellId>,
-    pub(super) next: u32,
-    pub(super) last: u32,
-    /// The last tick at which conditions are what they are at `next`.
-    pub(super) stage_end: u32,
-    pub(super) parent: Option<LabelId>,
-}
-
-impl Label {
-    /// Whether this label can do all that another of its cell can, for no more.
-    /// No booking starts or ends after `horizon`.
-    ///
-    /// The toll on waiting is left out. With it, every later way into a dear cell
-    /// would count as new, and a long stage would be searched tick by tick.
-    #[inline]
-    pub(super) fn dominates(&self, other: &Self, horizon: u32) -> bool {
-        // One branch for the three, since each alone is hard to predict.
-        if (self.stage_end != other.stage_end) | (self.last < other.last) | (self.cost > other.cost)
-        {
-            return false;
-        }
-        // Once nothing changes any more, the time is of no account. That keeps the search finite.
-        let timeless = self.stage_end == FOREVER && self.next > horizon;
-        timeless
-            || (self.next <= other.next
-                && self.cost + Cost::from_ticks(other.next - self.next) <= other.cost)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct LabelId(u32);
 
 #[derive(Clone, Debug)]
 struct Node {
@@ -55,15 +19,14 @@ struct Node {
     dominated: bool,
 }
 
-/// A cell that the search has looked at.
+/// What is known of a cell that the search has looked at.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Visit(usize);
-
-#[derive(Clone, Debug)]
-struct Cell {
-    cell: CellId,
+pub(super) struct Visited {
+    pub(super) cell: CellId,
+    pub(super) estimate: Estimate,
+    /// Worked out when a flight first moves in, since a sector rule may be slow.
+    pub(super) sector: Option<SectorId>,
     first: u32,
-    estimate: Estimate,
 }
 
 /// Reused from search to search, so that only the first few allocate.
@@ -71,7 +34,7 @@ struct Cell {
 pub(super) struct Labels {
     /// Each cell's place in `cells`. A stale place is told by its cell, so this is never cleared.
     places: Vec<u32>,
-    cells: Vec<Cell>,
+    cells: Vec<Visited>,
     nodes: Vec<Node>,
     open: BinaryHeap<Reverse<u128>>,
 }
@@ -93,11 +56,7 @@ impl Labels {
     }
 
     #[inline]
-    pub(super) fn visit(
-        &mut self,
-        cell: CellId,
-        estimate: impl FnOnce() -> Estimate,
-    ) -> (Visit, Estimate) {
+    pub(super) fn visit(&mut self, cell: CellId, estimate: impl FnOnce() -> Estimate) -> Visit {
         let place = &mut self.places[cell.index()];
         if self
             .cells
@@ -105,48 +64,64 @@ impl Labels {
             .is_none_or(|seen| seen.cell != cell)
         {
             *place = self.cells.len() as u32;
-            self.cells.push(Cell {
+            self.cells.push(Visited {
                 cell,
-                first: NONE,
                 estimate: estimate(),
+                sector: None,
+                first: NONE,
             });
         }
-        (Visit(*place as usize), self.cells[*place as usize].estimate)
+        Visit(*place)
+    }
+
+    #[inline]
+    pub(super) fn visited(&self, visit: Visit) -> &Visited {
+        &self.cells[visit.0 as usize]
+    }
+
+    #[inline]
+    pub(super) fn sector(
+        &mut self,
+        visit: Visit,
+        sector: impl FnOnce(CellId) -> SectorId,
+    ) -> SectorId {
+        let visited = &mut self.cells[visit.0 as usize];
+        *visited.sector.get_or_insert_with(|| sector(visited.cell))
     }
 
     /// The labels of the cell that no other dominates.
     #[inline]
     pub(super) fn rivals(&self, visit: Visit) -> impl Iterator<Item = &Label> {
-        let first = self.nodes.get(self.cells[visit.0].first as usize);
+        let first = self.nodes.get(self.visited(visit).first as usize);
         std::iter::successors(first, |node| self.nodes.get(node.rival as usize))
             .map(|node| &node.label)
     }
 
     /// Keeps a label that none of its rivals dominates, and retires those that it `beats`.
     #[inline]
-    pub(super) fn admit(
-        &mut self,
-        visit: Visit,
-        label: Label,
-        beats: impl Fn(&Label) -> bool,
-    ) -> LabelId {
-        let (mut before, mut at) = (NONE, self.cells[visit.0].first);
+    pub(super) fn admit(&mut self, label: Label, beats: impl Fn(&Label) -> bool) -> LabelId {
+        let first = &mut self.cells[label.visit.0 as usize].first;
+        let (mut before, mut at) = (NONE, *first);
         while let Some(node) = self.nodes.get_mut(at as usize) {
             let rival = node.rival;
             if beats(&node.label) {
                 node.dominated = true;
                 match self.nodes.get_mut(before as usize) {
                     Some(before) => before.rival = rival,
-                    None => self.cells[visit.0].first = rival,
+                    None => *first = rival,
                 }
             } else {
                 before = at;
             }
             at = rival;
         }
-        let id = self.add(label);
-        self.nodes[id.0 as usize].rival = std::mem::replace(&mut self.cells[visit.0].first, id.0);
-        id
+        let rival = std::mem::replace(first, self.nodes.len() as u32);
+        self.nodes.push(Node {
+            label,
+            rival,
+            dominated: false,
+        });
+        LabelId(*first)
     }
 
     /// Keeps a label that has no rivals.
@@ -160,11 +135,11 @@ impl Labels {
         LabelId(self.nodes.len() as u32 - 1)
     }
 
-    /// Queues by total cost, then `order`. Among equal keys the newest goes first, so the search follows one route.
+    /// Queues by `key`, then `order`. Among equals the newest goes first, so the search follows one route.
     #[inline]
-    pub(super) fn enqueue(&mut self, id: LabelId, total: Cost, order: u32) {
+    pub(super) fn enqueue(&mut self, id: LabelId, key: Cost, order: u32) {
         self.open.push(Reverse(
-            u128::from(total.units()) << 64 | u128::from(order) << 32 | u128::from(!id.0),
+            u128::from(key.units()) << 64 | u128::from(order) << 32 | u128::from(!id.0),
         ));
     }
 
@@ -181,5 +156,10 @@ impl Labels {
     #[inline]
     pub(super) fn is_dominated(&self, id: LabelId) -> bool {
         self.nodes[id.0 as usize].dominated
+    }
+
+    /// The label and those that led to it, the last first.
+    pub(super) fn lineage(&self, label: Label) -> impl Iterator<Item = Label> {
+        std::iter::successors(Some(label), |label| Some(self.get(label.parent?)))
     }
 }

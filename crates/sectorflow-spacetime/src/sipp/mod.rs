@@ -7,19 +7,21 @@
 
 mod astar;
 mod conditions;
+mod label;
 mod labels;
-mod request;
+mod price;
+mod room;
 
 use sectorflow_graph::Network;
 
 use self::astar::AStar;
 pub use self::conditions::{Conditions, Estimate};
 use self::labels::Labels;
-pub use self::request::Request;
-use crate::{Error, Plan, ReservationTable};
+use self::room::Room;
+use crate::{Error, Plan, Request, ReservationTable};
 
 /// What a search came to.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
     plan: Result<Plan, Error>,
     met_traffic: bool,
@@ -64,6 +66,15 @@ impl Sipp {
         request: &Request<'_>,
     ) -> Outcome {
         self.labels.clear();
-        AStar::new(&self.network, table, conditions, request, &mut self.labels).run()
+        AStar::new(
+            Room {
+                network: &self.network,
+                table,
+                request,
+            },
+            conditions,
+            &mut self.labels,
+        )
+        .run()
     }
 }

@@ -1,7 +1,12 @@
 //! Finding where a booking breaks capacity, a rate limit or the ban on swaps.
 
+use std::ops::Range;
+
+use sectorflow_graph::SectorId;
+
 use super::ReservationTable;
-use crate::FlightId;
+use crate::rate_limit::MeterId;
+use crate::{FlightId, Limit, Meter};
 
 /// Flights that cannot all keep their booking at one tick.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,72 +30,106 @@ impl Conflict {
 }
 
 impl ReservationTable {
-    /// A conflict that the flight's booking is part of, now or later.
+    /// A conflict over nominal capacity, an airport limit or a swap that the flight's booking
+    /// is part of, now or later.
     pub fn conflict(&self, flight: FlightId) -> Option<Conflict> {
-        self.overload(flight)
-            .or_else(|| self.meter_overrun(flight))
-            .or_else(|| self.swap(flight))
+        let mut conflicts = self.conflicts_by(flight, |sector, _| self.nominal(sector), false);
+        conflicts.next()
     }
 
-    fn overload(&self, flight: FlightId) -> Option<Conflict> {
-        let mut stays = self
-            .itinerary(flight)?
-            .stays(&self.sectors)
-            .filter(|(_, stay)| stay.end > self.now);
-        stays.find_map(|(sector, stay)| {
-            let ahead = stay.start.max(self.now)..stay.end;
-            let tick = self
-                .timeline(sector)?
-                .first_above(self.sectors.capacity(sector), ahead)?;
-            let holders: Vec<_> = self.holders(sector, tick).collect();
-            let enters = |&holder: &FlightId| {
-                let before = self
-                    .itinerary(holder)
-                    .and_then(|itinerary| itinerary.before(tick));
-                before.is_none_or(|cell| self.sectors.of(cell) != sector)
-            };
-            Some(Conflict {
-                tick,
-                entrants: holders.iter().copied().filter(enters).collect(),
-                holders,
+    /// The same at each tick that has one, with `limit` for capacity, and restrictions on entries too.
+    pub fn conflicts(
+        &self,
+        flight: FlightId,
+        limit: impl Fn(SectorId, u32) -> Limit + Copy,
+    ) -> impl Iterator<Item = Conflict> {
+        self.conflicts_by(flight, limit, true)
+    }
+
+    fn conflicts_by(
+        &self,
+        flight: FlightId,
+        limit: impl Fn(SectorId, u32) -> Limit + Copy,
+        entries: bool,
+    ) -> impl Iterator<Item = Conflict> {
+        self.itinerary(flight)
+            .into_iter()
+            .flat_map(move |itinerary| {
+                let stays = itinerary.stays(&self.sectors);
+                let passages = self.passages(itinerary).into_iter();
+                let passages = passages
+                    .filter(move |(meter, _)| entries || matches!(meter.id, MeterId::Airport(_)));
+                let swaps = itinerary
+                    .steps(self.now)
+                    .take_while(|_| !self.rules.swaps)
+                    .filter_map(move |(tick, ..)| {
+                        let pair = vec![self.swapping_with(itinerary, tick).next()?, flight];
+                        Some(Conflict {
+                            tick,
+                            holders: pair.clone(),
+                            entrants: pair,
+                        })
+                    });
+                stays
+                    .flat_map(move |(sector, stay)| {
+                        self.overloads(sector, stay, move |tick| limit(sector, tick))
+                    })
+                    .chain(passages.flat_map(|(meter, tick)| self.excess_slots(meter, tick)))
+                    .chain(swaps)
             })
+    }
+
+    fn overloads(
+        &self,
+        sector: SectorId,
+        stay: Range<u32>,
+        limit: impl Fn(u32) -> Limit,
+    ) -> impl Iterator<Item = Conflict> {
+        let mut from = stay.start.max(self.now);
+        std::iter::from_fn(move || {
+            while from < stay.end {
+                let Limit { flights, last } = limit(from);
+                let end = last.saturating_add(1).clamp(from + 1, stay.end);
+                let above = self.timeline(sector)?.first_above(flights, from..end);
+                from = above.map_or(end, |tick| tick + 1);
+                if let Some(tick) = above {
+                    let holders: Vec<_> = self.holders(sector, tick).collect();
+                    let enters = |&holder: &FlightId| {
+                        let before = self.itinerary(holder).zip(tick.checked_sub(1));
+                        before.and_then(|(other, tick)| other.sector_at(&self.sectors, tick))
+                            != Some(sector)
+                    };
+                    let entrants = holders.iter().copied().filter(enters).collect();
+                    return Some(Conflict {
+                        tick,
+                        entrants,
+                        holders,
+                    });
+                }
+            }
+            None
         })
     }
 
-    fn meter_overrun(&self, flight: FlightId) -> Option<Conflict> {
-        self.itinerary(flight)?
-            .meters_ahead(self.now)
-            .find_map(|(meter, passes)| {
-                let timeline = self.meter_timeline(meter)?;
-                let tick = timeline.first_above(meter.limit.flights(), meter.slot(passes))?;
-                let passing = |holder| self.meter_tick(holder, meter);
-                let holders: Vec<_> = timeline
-                    .holders(tick)
-                    .filter(|&holder| passing(holder).is_some())
-                    .collect();
-                let entrants = holders
-                    .iter()
-                    .copied()
-                    .filter(|&holder| passing(holder) == Some(tick))
-                    .collect();
-                Some(Conflict {
-                    tick,
-                    holders,
-                    entrants,
-                })
-            })
-    }
-
-    fn swap(&self, flight: FlightId) -> Option<Conflict> {
-        let itinerary = self.itinerary(flight).filter(|_| !self.rules.swaps)?;
-        itinerary.steps(self.now).find_map(|(tick, from, to)| {
-            let other = self
-                .oncoming(from.filter(|&from| from != to)?, to, tick)
-                .next()?;
+    fn excess_slots(&self, meter: Meter, passes: u32) -> impl Iterator<Item = Conflict> {
+        let mut ticks = meter.slot(passes);
+        std::iter::from_fn(move || {
+            let timeline = self.meters.get(&meter.id).filter(|_| !ticks.is_empty())?;
+            let tick = timeline.first_above(meter.limit.flights(), ticks.clone())?;
+            ticks.start = tick + 1;
+            let holders: Vec<_> = timeline
+                .holders(tick)
+                .filter(|&holder| self.passes(holder, meter).is_some())
+                .collect();
+            let entrants = holders
+                .iter()
+                .copied()
+                .filter(|&holder| self.passes(holder, meter) == Some(tick))
+                .collect();
             Some(Conflict {
                 tick,
-                holders: vec![flight, other],
-                entrants: vec![flight, other],
+                holders,
+                entrants,
             })
         })
     }

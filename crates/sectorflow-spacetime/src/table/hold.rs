@@ -4,6 +4,10 @@
 //! as before, since flights would pass through each cell in the same order. So
 //! wherever the wait causes a conflict, some flight that has not yet waited is moving
 //! in, and it can wait too. No flight waits twice, so the ripple ends.
+//!
+//! That covers nominal capacity, airport limits and swaps, which are the same at every tick.
+//! A restriction is not, so a shifted entry may fall into one. The ripple leaves that alone:
+//! a restriction binds only an entry, and an entry can always be put off by another hold.
 
 use std::collections::BTreeMap;
 
@@ -88,10 +92,9 @@ impl ReservationTable {
             return;
         };
         if let Some(later) = waits.insert(flight, tick) {
-            itinerary.cells.remove((later - itinerary.start) as usize);
+            itinerary.remove_hold(later);
         }
-        let place = (tick - itinerary.start) as usize;
-        itinerary.cells.insert(place, itinerary.cells[place - 1]);
+        itinerary.insert_hold(tick);
         self.book(flight, itinerary);
     }
 }

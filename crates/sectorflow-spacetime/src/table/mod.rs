@@ -3,6 +3,9 @@
 mod blockers;
 mod conflict;
 mod hold;
+mod meters;
+mod restrictions;
+mod slot;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -14,8 +17,10 @@ use sectorflow_graph::{CellId, SectorId, Sectors};
 
 pub use self::conflict::Conflict;
 pub use self::hold::Ripple;
+pub use self::slot::Slot;
 use self::timeline::Timeline;
-use crate::{FOREVER, FlightId, Itinerary, LAST_TICK, Meter, RateLimitId};
+use crate::rate_limit::MeterId;
+use crate::{FOREVER, FlightId, Itinerary, LAST_TICK, Limit, Restriction, RestrictionId};
 
 /// Which holders a query may disregard, because they would give way.
 pub type Yields<'a> = Option<&'a dyn Fn(FlightId) -> bool>;
@@ -37,11 +42,14 @@ pub struct ReservationTable {
     /// Each sector's place in `timelines`, or 0 while it has never been booked.
     places: Vec<u32>,
     timelines: Vec<Timeline>,
-    meters: FxHashMap<RateLimitId, Timeline>,
+    meters: FxHashMap<MeterId, Timeline>,
+    restrictions: FxHashMap<SectorId, Vec<(RestrictionId, Restriction)>>,
     itineraries: Vec<Option<Itinerary>>,
     /// The tick being decided. Slots taken before it stay spent.
     now: u32,
     horizon: u32,
+    /// Some itinerary has had its sectors from a rule.
+    ruled: bool,
 }
 
 impl ReservationTable {
@@ -56,9 +64,11 @@ impl ReservationTable {
                 parking: false,
             },
             meters: FxHashMap::default(),
+            restrictions: FxHashMap::default(),
             itineraries: Vec::new(),
             now: 0,
             horizon: 0,
+            ruled: false,
         }
     }
 
@@ -90,7 +100,7 @@ impl ReservationTable {
         self.now = now.clamp(self.now, LAST_TICK);
     }
 
-    /// A tick from which no booking starts or ends.
+    /// A tick from which no booking or restriction starts or ends.
     pub(crate) fn horizon(&self) -> u32 {
         self.horizon
     }
@@ -104,6 +114,7 @@ impl ReservationTable {
     /// Books `itinerary` for the flight, in place of any that it holds.
     pub fn book(&mut self, flight: FlightId, itinerary: Itinerary) {
         self.release(flight);
+        self.ruled |= !itinerary.sectors.is_empty();
         for (sector, stay) in itinerary.stays(&self.sectors) {
             let place = grown_to(&mut self.places, sector.index());
             if *place == 0 {
@@ -118,13 +129,7 @@ impl ReservationTable {
             self.horizon = self.horizon.max(stay.end);
             timeline.add(flight, stay);
         }
-        for (meter, tick) in itinerary.meters_ahead(self.now) {
-            self.meters
-                .entry(meter.id)
-                .or_insert_with(|| Timeline::new(meter.limit.flights()))
-                .add(flight, meter.slot(tick));
-            self.horizon = self.horizon.max(meter.slot(tick).end);
-        }
+        self.take_slots(flight, &itinerary);
         *grown_to(&mut self.itineraries, flight.index()) = Some(itinerary);
     }
 
@@ -136,11 +141,7 @@ impl ReservationTable {
             timeline.parked.take_if(|(holder, _)| *holder == flight);
             timeline.remove(flight, stay);
         }
-        for (meter, tick) in itinerary.meters_ahead(self.now) {
-            if let Some(timeline) = self.meters.get_mut(&meter.id) {
-                timeline.remove(flight, meter.slot(tick));
-            }
-        }
+        self.return_slots(flight, &itinerary);
         Some(itinerary)
     }
 
@@ -150,59 +151,54 @@ impl ReservationTable {
         (place != 0).then(|| &self.timelines[place as usize])
     }
 
-    fn meter_timeline(&self, meter: Meter) -> Option<&Timeline> {
-        self.meters.get(&meter.id)
-    }
-
-    /// The first run of ticks, from `from` on, in which one more flight keeps the sector within `limit`.
+    /// The first run of ticks, from `from` on, in which one more flight keeps the sector within
+    /// what `limit` gives for each tick. [`limit`](Self::limit) gives capacity and restrictions.
+    ///
     /// If holders may give way, a long run may come in several parts.
     #[inline]
     pub fn safe_interval(
         &self,
         sector: SectorId,
-        from: u32,
-        limit: u32,
+        mut from: u32,
+        limit: impl Fn(u32) -> Limit,
         yields: Yields<'_>,
     ) -> Option<Range<u32>> {
-        if limit == 0 || from > LAST_TICK {
-            return None;
+        let capacity = self.sectors.capacity(sector);
+        let gap = |from: u32| {
+            let Limit { flights, last } = limit(from);
+            let flights = Some(flights.min(capacity)).filter(|&flights| flights > 0);
+            let gap = flights.and_then(|flights| match self.timeline(sector) {
+                Some(timeline) => timeline.near_gap(from, flights, yields),
+                None => Some(from..FOREVER),
+            });
+            (
+                gap,
+                if last >= LAST_TICK {
+                    FOREVER
+                } else {
+                    last.max(from)
+                },
+            )
+        };
+        let (mut interval, mut last) = loop {
+            match gap(Some(from).filter(|&from| from <= LAST_TICK)?) {
+                (Some(interval), last) if interval.start <= last => break (interval, last),
+                (_, last) => from = last.saturating_add(1),
+            }
+        };
+        while interval.end > last {
+            let (next, next_last) = gap(last + 1);
+            interval.end = next
+                .filter(|next| next.start == last + 1)
+                .map_or(last + 1, |next| next.end);
+            last = next_last;
         }
-        self.timeline(sector)
-            .map_or(Some(from..FOREVER), |timeline| {
-                timeline.near_gap(from, limit, yields)
-            })
+        Some(interval)
     }
 
     /// The tick from which the sector is never full again.
     pub(crate) fn free_from(&self, sector: SectorId) -> u32 {
         self.timeline(sector).map_or(0, Timeline::free_from)
-    }
-
-    /// The first tick, from `from` on, at which one more flight may pass the meter.
-    pub fn meter_opens(&self, meter: Meter, mut from: u32, yields: Yields<'_>) -> Option<u32> {
-        let limit =
-            Some(meter.limit.flights()).filter(|&flights| flights > 0 && from <= LAST_TICK)?;
-        let Some(timeline) = self.meter_timeline(meter) else {
-            return Some(from);
-        };
-        let can_yield = |holder| {
-            yields.is_some_and(|yields| yields(holder)) && self.meter_tick(holder, meter).is_some()
-        };
-        loop {
-            let gap = timeline.gap(from, limit, yields.and(Some(&can_yield)))?;
-            if meter.slot(gap.start).end <= gap.end {
-                return Some(gap.start);
-            }
-            from = gap.end;
-        }
-    }
-
-    /// When the flight is booked to pass the meter, unless it already has.
-    fn meter_tick(&self, flight: FlightId, meter: Meter) -> Option<u32> {
-        self.itinerary(flight)?
-            .meters_ahead(self.now)
-            .find(|&(ahead, _)| ahead == meter)
-            .map(|(_, tick)| tick)
     }
 
     /// The flights booked in the sector at `tick`.
@@ -213,25 +209,56 @@ impl ReservationTable {
             .flat_map(move |timeline| timeline.holders(tick))
     }
 
-    /// The flights that a move between two different cells at `tick` would swap with.
+    /// The flights that a move at `tick` between two cells, each with its sector, would swap with.
     pub(crate) fn oncoming(
         &self,
-        from: CellId,
-        to: CellId,
+        from: (CellId, SectorId),
+        to: (CellId, SectorId),
         tick: u32,
     ) -> impl Iterator<Item = FlightId> {
+        // At another height, the other flight may count in any sector over the cell.
+        let stacked = self.ruled.then(|| {
+            self.sectors
+                .stack(from.0)
+                .filter(move |&sector| sector != from.1)
+        });
         // Most often nobody is there to come, and that is told without a look at the holders.
-        let before = tick.checked_sub(1).zip(self.timeline(self.sectors.of(to)));
-        let possible = before.is_some_and(|(before, timeline)| timeline.may_hold(before));
-        let timeline = self.timeline(self.sectors.of(from)).filter(|_| possible);
-        timeline
+        let before = tick.checked_sub(1).zip(self.timeline(to.1));
+        let possible =
+            self.ruled || before.is_some_and(|(before, timeline)| timeline.may_hold(before));
+        let sectors = possible
+            .then_some(from.1)
             .into_iter()
-            .flat_map(move |timeline| timeline.holders(tick))
+            .chain(stacked.into_iter().flatten());
+        sectors
+            .flat_map(move |sector| self.holders(sector, tick))
             .filter(move |&holder| {
                 self.itinerary(holder).is_some_and(|other| {
-                    other.at(tick) == Some(from) && other.before(tick) == Some(to)
+                    other.at(tick) == Some(from.0) && other.before(tick) == Some(to.0)
                 })
             })
+    }
+
+    /// The flights that the itinerary's move at `tick` swaps with, if that is not allowed.
+    fn swapping_with(&self, itinerary: &Itinerary, tick: u32) -> impl Iterator<Item = FlightId> {
+        let place = |tick| {
+            itinerary
+                .at(tick)
+                .zip(itinerary.sector_at(&self.sectors, tick))
+        };
+        let step = tick
+            .checked_sub(1)
+            .filter(|_| !self.rules.swaps)
+            .and_then(place)
+            .zip(place(tick));
+        let step = step.filter(|(from, to)| from.0 != to.0);
+        step.into_iter()
+            .flat_map(move |(from, to)| self.oncoming(from, to, tick))
+    }
+
+    /// Whether two flights in one cell are sure to count in one sector.
+    pub(crate) fn sectors_follow_cells(&self) -> bool {
+        !self.ruled
     }
 }
 

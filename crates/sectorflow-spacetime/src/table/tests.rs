@@ -9,7 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use sectorflow_graph::{Grid, Length, Network};
 
 use super::*;
-use crate::{Meters, RateLimit, Time};
+use crate::{Meter, Meters, RateLimit, RateLimitId, Request, Time};
 
 /// Flights start on both sides of a page's end.
 const STARTS: Range<u32> = 58..68;
@@ -23,9 +23,11 @@ struct Plain {
 }
 
 fn meters() -> [Meter; 2] {
-    [(0, 1, 2), (1, 2, 4)].map(|(id, flights, window)| Meter {
-        id: RateLimitId::new(id),
-        limit: RateLimit::new(flights, u16::try_into(window).unwrap()),
+    [(0, 1, 2), (1, 2, 4)].map(|(id, flights, window)| {
+        Meter::new(
+            RateLimitId::new(id),
+            RateLimit::new(flights, u16::try_into(window).unwrap()),
+        )
     })
 }
 
@@ -37,6 +39,7 @@ fn itinerary(start: u32, cells: &[u32]) -> Itinerary {
     Itinerary {
         start,
         cells: cells.iter().copied().map(CellId::new).collect(),
+        sectors: Vec::new(),
         meters: Meters::default(),
     }
 }
@@ -74,6 +77,7 @@ impl Plain {
         Itinerary {
             start: random.random_range(STARTS),
             cells,
+            sectors: Vec::new(),
             meters: Meters { departure, arrival },
         }
     }
@@ -137,6 +141,14 @@ impl Plain {
         let on_the_way = TICKS.flat_map(|tick| self.in_the_way(itinerary, tick));
         on_the_way.chain(self.at_the_meters(itinerary)).collect()
     }
+}
+
+fn holds(itinerary: &Itinerary) -> u32 {
+    itinerary
+        .cells
+        .windows(2)
+        .filter(|pair| pair[0] == pair[1])
+        .count() as u32
 }
 
 fn passes(itinerary: &Itinerary, meter: Meter) -> Option<u32> {
@@ -226,7 +238,10 @@ fn room_is_found_where_there_is_some() {
                     firm.count() < meter.limit.flights() as usize
                 };
                 let opens = (from..).find(|&at| (at..at + meter.limit.window()).all(has_room));
-                assert_eq!(table.meter_opens(meter, from, yields), opens);
+                assert_eq!(
+                    table.meter_opens(meter, from, yields).map(|run| run.start),
+                    opens
+                );
             }
         }
         for sector in plain.network.cells().map(|cell| plain.sectors.of(cell)) {
@@ -242,7 +257,10 @@ fn room_is_found_where_there_is_some() {
                 }
             });
             assert_eq!(table.free_from(sector), free);
-            assert_eq!(table.safe_interval(sector, now, 0, None), None);
+            assert_eq!(
+                table.safe_interval(sector, now, |_| Limit::new(0, FOREVER), None),
+                None
+            );
         }
         assert!(
             plain
@@ -281,8 +299,8 @@ fn a_hold_costs_each_flight_a_tick_at_most_and_leaves_the_bookings_valid() {
                 };
                 let delay = u32::from(ripple.delayed().contains(flight));
                 assert_eq!(
-                    (new.arrival(), new.wait_count()),
-                    (old.arrival() + delay, old.wait_count() + delay)
+                    (new.arrival(), holds(new)),
+                    (old.arrival() + delay, holds(old) + delay)
                 );
                 assert!(delay == 0 || old.start < now);
                 assert!((0..now).all(|tick| new.at(tick) == old.at(tick)));
@@ -338,15 +356,13 @@ fn of_two_flights_that_enter_a_full_sector_the_lower_waits() {
 }
 
 #[test]
-fn time_spent_counts_the_ground_the_air_and_the_distance() {
+fn time_aloft_counts_holds_and_distance() {
     let (network, holding) = (network(), itinerary(5, &[0, 1, 1, 5]));
+    let aloft =
+        |tick| Request::new(CellId::new(0), CellId::new(5), tick).time_aloft(&network, &holding);
+    let diagonal = Time::at_unit_speed(Length::DIAGONAL);
     assert_eq!(
-        holding.time_spent(&network, 2),
-        Time::from_ticks(3 + 2) + Time::at_unit_speed(Length::DIAGONAL)
+        [aloft(2), aloft(8)],
+        [Time::from_ticks(2) + diagonal, diagonal]
     );
-    assert_eq!(
-        holding.time_spent(&network, 8),
-        Time::at_unit_speed(Length::DIAGONAL)
-    );
-    assert!(holding.waits() && !itinerary(5, &[0, 1, 0]).waits());
 }

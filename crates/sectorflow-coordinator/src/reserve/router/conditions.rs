@@ -1,129 +1,132 @@
 //! What the policy tells the search over time.
 
-use rustc_hash::FxHashSet;
-use sectorflow_graph::{Airspace, CellId, Length, Network, SectorId, Sectors};
-use sectorflow_spacetime::{
-    Conditions, Cost, Estimate, FOREVER, Request, ReservationTable, ToGoal,
-};
+use sectorflow_graph::{CellId, Length, Network, SectorId, Sectors};
+use sectorflow_spacetime::{Conditions, Cost, Estimate, Limit, Request, ToGoal};
 
-use crate::reserve::tuning::INFLATION_DIVISOR;
+use crate::reserve::tuning::{FREE_CROSS_TRACK, INFLATION_DIVISOR};
 use crate::reserve::weather::WeatherView;
 
-pub(crate) struct FlightConditions<'a> {
-    pub(crate) request: &'a Request<'a>,
-    pub(crate) table: &'a ReservationTable,
-    pub(crate) view: WeatherView<'a>,
-    pub(crate) airspace: &'a dyn Airspace,
-    pub(crate) to_goal: ToGoal<'a>,
-    /// Distances weighted by demand, for breaking ties.
-    pub(crate) by_demand: Option<ToGoal<'a>>,
+/// Where one search may go.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Bounds<'a> {
     /// The only cells that it may use, sorted.
-    pub(crate) only: Option<&'a [CellId]>,
-    /// The goal's [`approach`].
-    pub(crate) approach: u32,
-    /// The flight is in a closed cell, from where it may enter whatever the weather.
-    pub(crate) escaping: bool,
-    /// A good route will do. Forecast tolls are not in the estimate, so the best is slow to prove.
-    pub(crate) weighted_search: bool,
-    /// Set if the flight has to queue for the goal's sector.
-    pub(crate) queued: bool,
+    pub(super) only: Option<&'a [CellId]>,
+    /// Sectors that it keeps out of.
+    pub(super) avoided: &'a [SectorId],
+    /// The destination of a flight that diverts, which would end the flight there.
+    pub(super) closed: Option<CellId>,
+}
+
+pub(super) struct FlightConditions<'a> {
+    pub(super) network: &'a Network,
+    pub(super) sectors: &'a Sectors,
+    pub(super) request: &'a Request<'a>,
+    pub(super) view: WeatherView<'a>,
+    pub(super) to_goal: ToGoal<'a>,
+    /// Distances weighted by demand, for breaking ties.
+    pub(super) by_demand: Option<ToGoal<'a>>,
+    pub(super) bounds: Bounds<'a>,
+    /// Whether the search is weighted A*.
+    pub(super) inflated: bool,
+}
+
+impl FlightConditions<'_> {
+    /// The fewest ticks from a cell that is `to_go` from the goal.
+    #[inline]
+    fn ticks(&self, cell: CellId, to_go: Length) -> u32 {
+        let (pace, network) = (self.request.pace(), self.network);
+        if pace.is_timed() {
+            pace.time(Length::ZERO, to_go).whole_ticks()
+        } else {
+            network
+                .fewest_legs(to_go)
+                .max(network.airspace().fewest_legs(cell, self.request.goal()))
+        }
+    }
+
+    /// Of equal routes, the one that is nearest the direct line and, within a band along it,
+    /// that keeps out of the sectors in most demand.
+    #[inline]
+    fn order(&mut self, cell: CellId, to_go: Length) -> u32 {
+        let off_line =
+            self.network
+                .airspace()
+                .cross_track(self.request.from(), self.request.goal(), cell);
+        let (weighted, off_line) = match &mut self.by_demand {
+            Some(by_demand) => (
+                by_demand.from(cell),
+                (off_line - FREE_CROSS_TRACK).max(0.0) + off_line / 256.0,
+            ),
+            None => (to_go, off_line),
+        };
+        // At half weight the order still falls with each leg, so the search follows one route.
+        ((weighted.to_f64() + off_line / 2.0) as f32).to_bits()
+    }
 }
 
 impl Conditions for FlightConditions<'_> {
     #[inline]
     fn estimate(&mut self, cell: CellId) -> Estimate {
-        if self
-            .only
-            .is_some_and(|only| only.binary_search(&cell).is_err())
+        let Bounds {
+            only,
+            avoided,
+            closed,
+        } = self.bounds;
+        if closed == Some(cell)
+            || only.is_some_and(|only| only.binary_search(&cell).is_err())
+            || (!avoided.is_empty()
+                && avoided.contains(&self.request.sector(self.network, self.sectors, cell)))
         {
-            return Estimate::new(Length::MAX, 0);
+            return Estimate::BARRED;
         }
         let to_go = self.to_goal.from(cell);
-        let weighted = self
-            .by_demand
-            .as_mut()
-            .map_or(to_go, |by_demand| by_demand.from(cell));
-        // Of equal routes, the one that heads straight for the goal keeps the most choices open.
-        let order = weighted.to_f64() + self.airspace.distance(cell, self.request.goal()) / 1024.0;
-        Estimate::new(to_go, (order as f32).to_bits())
+        let estimate = Estimate::new(to_go, self.order(cell, to_go));
+        if self.view.is_volatile() {
+            estimate.with_ticks(self.ticks(cell, to_go))
+        } else {
+            estimate
+        }
     }
 
     #[inline]
-    fn stage_end(&self, tick: u32) -> u32 {
-        self.view.stage_end(tick)
+    fn stage_end(&self, cell: CellId, tick: u32) -> u32 {
+        self.view.stage_end(cell, tick)
+    }
+
+    fn horizon(&self) -> u32 {
+        self.view.horizon()
     }
 
     #[inline]
-    fn toll(&self, from: Option<CellId>, to: CellId, tick: u32) -> Cost {
-        self.view.toll(from, to, tick)
+    fn toll(&mut self, from: Option<CellId>, to: CellId, tick: u32) -> Cost {
+        let view = self.view;
+        view.toll(from, to, tick, || {
+            let to_go = self.to_goal.from(to);
+            self.ticks(to, to_go)
+        })
     }
 
     #[inline]
-    fn tolls_to_go(&self, to_go: Length, tick: u32) -> Cost {
-        self.view.tolls_to_go(to_go, tick)
+    fn tolls_to_go(&self, estimate: Estimate, tick: u32, airborne: bool) -> Cost {
+        self.view.tolls_to_go(estimate.ticks(), tick, airborne)
     }
 
     #[inline]
-    fn limit(&self, from: Option<CellId>, sector: SectorId, tick: u32, capacity: u32) -> u32 {
-        self.view.limit(from, sector, tick, capacity)
-    }
-
-    #[inline]
-    fn inflation(&self, to_go: Length) -> Cost {
-        Cost::from_units(if self.weighted_search {
+    fn inflation(&self, to_go: Cost) -> Cost {
+        Cost::from_units(if self.inflated {
             to_go.units() / INFLATION_DIVISOR
         } else {
             0
         })
     }
 
-    /// A busy sector has many gaps, but few that are long enough to fly in to the goal.
-    fn goal_opens(&mut self, tick: u32) -> u32 {
-        if self.escaping {
-            return tick;
-        }
-        let tick = self.view.goal_opens(tick);
-        let sectors = self.table.sectors();
-        let sector = sectors.of(self.request.goal());
-        if tick == FOREVER || sector == sectors.of(self.request.from()) {
-            return tick;
-        }
-        let limit = self
-            .view
-            .limit(None, sector, FOREVER, sectors.capacity(sector));
-        let mut entry = (tick + 1).saturating_sub(self.approach);
-        while let Some(window) =
-            self.table
-                .safe_interval(sector, entry, limit, self.request.yields())
-        {
-            if window.end - window.start >= self.approach {
-                let opens = window.start + self.approach - 1;
-                self.queued = opens > tick;
-                return opens;
-            }
-            entry = window.end;
-        }
-        FOREVER
+    #[inline]
+    fn limit(&self, sector: SectorId, tick: u32, restricted: Limit) -> Limit {
+        self.view.limit(sector, tick, restricted)
     }
-}
 
-/// The fewest ticks that a flight from outside spends in the goal's sector, its arrival included.
-pub(crate) fn approach(network: &Network, sectors: &Sectors, goal: CellId) -> u32 {
-    let mut seen = FxHashSet::from_iter([goal]);
-    let (mut ring, mut ticks) = (vec![goal], 1);
-    loop {
-        let before = ring
-            .iter()
-            .flat_map(|&cell| network.predecessors(cell))
-            .map(|(cell, _)| cell);
-        ring = before.filter(|&cell| seen.insert(cell)).collect();
-        if ring.is_empty()
-            || ring
-                .iter()
-                .any(|&cell| sectors.of(cell) != sectors.of(goal))
-        {
-            return ticks;
-        }
-        ticks += 1;
+    #[inline]
+    fn is_exempt(&self, from: CellId, tick: u32) -> bool {
+        self.view.is_exempt(from, tick)
     }
 }

@@ -10,10 +10,11 @@ use crate::Flight;
 use crate::reserve::tuning::HEAVIEST_DEMAND;
 
 /// The weight of a tick in each cell, from the take-offs and landings that its sector must handle.
+/// `None` if no sector is in demand.
 pub(crate) fn weights<'a>(
     sectors: &Sectors,
     flights: impl Iterator<Item = &'a Flight>,
-) -> Vec<Length> {
+) -> Option<Vec<Length>> {
     let mut ends = vec![0_u32; sectors.id_bound()];
     for cell in flights.flat_map(|flight| [flight.origin, flight.destination]) {
         ends[sectors.of(cell).index()] += 1;
@@ -21,10 +22,10 @@ pub(crate) fn weights<'a>(
     let demand = |sector: SectorId| {
         f64::from(ends[sector.index()]) / f64::from(sectors.capacity(sector).max(1))
     };
-    let most = sectors
-        .named()
-        .map(demand)
-        .fold(f64::MIN_POSITIVE, f64::max);
+    let most = sectors.named().map(demand).fold(0.0, f64::max);
+    if most <= 1.0 {
+        return None;
+    }
     let mut weights = vec![Length::ZERO; sectors.cell_count()];
     for sector in sectors.named() {
         let share = demand(sector) / most;
@@ -33,5 +34,5 @@ pub(crate) fn weights<'a>(
             .cells(sector)
             .for_each(|cell| weights[cell.index()] = weight);
     }
-    weights
+    Some(weights)
 }

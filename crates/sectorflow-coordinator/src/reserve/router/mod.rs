@@ -2,32 +2,32 @@
 
 mod conditions;
 mod demand;
-mod ties;
+mod searches;
 
-use rustc_hash::FxHashMap;
-use sectorflow_graph::{CellId, Network};
+use sectorflow_graph::{CellId, Length, Network, SectorId};
 use sectorflow_spacetime::{
-    Cost, Distances, Error, Itinerary, Plan, Request, ReservationTable, Sipp, Yields,
+    Cost, Distances, FOREVER, Itinerary, Plan, Request, ReservationTable, Sipp, Time,
 };
-use sectorflow_weather::Frame;
 
-use self::conditions::{FlightConditions, approach};
-use super::tuning::{BUDGET, BUDGET_PER_BRIEF_STAGE, OPTIONAL_BUDGET};
-use super::weather::{Assumption, ExpectedWeather, WeatherView};
-use crate::fleet::Record;
+use self::conditions::{Bounds, FlightConditions};
+use self::searches::Searches;
+use super::tuning::{LEAST_GAIN, PRICED_GAIN};
+use super::weather::{Assumption, Change, ExpectedWeather, WeatherView};
+use crate::{Error, FlightId, Hindrance, Situation};
 
 /// What outlives one search.
 pub(super) struct Router {
+    network: Network,
     weather: ExpectedWeather,
     /// Distances round the cells that are barred for good.
     detours: Distances,
-    /// Distances weighted by [`demand`], if there are named sectors.
+    /// Distances weighted by [`demand`], if any sector is in demand.
     by_demand: Option<Distances>,
     /// How many flights there were when demand was last worked out.
     weighed: usize,
     sipp: Sipp,
+    /// The restrictions, and no flight.
     no_traffic: ReservationTable,
-    approaches: FxHashMap<CellId, u32>,
 }
 
 /// One flight's question, and what it is asked against.
@@ -35,6 +35,8 @@ pub(super) struct Router {
 pub(super) struct Query<'a> {
     pub(super) table: &'a ReservationTable,
     pub(super) request: Request<'a>,
+    /// The flight's destination, which it must keep out of if it has another goal.
+    pub(super) destination: CellId,
     pub(super) assumption: Assumption,
     /// The itinerary that the flight had, which wins ties.
     pub(super) held: Option<&'a Itinerary>,
@@ -58,38 +60,20 @@ pub(super) struct Answer {
     pub(super) met_traffic: bool,
 }
 
-/// The searches that answer one query.
-struct Searches<'a> {
-    router: &'a mut Router,
-    /// Distances through the empty airspace.
-    distances: &'a mut Distances,
-    query: Query<'a>,
-    /// The cells that the searches have been narrowed to, if they have.
-    corridor: Option<Vec<CellId>>,
-    met_traffic: bool,
-}
-
-/// Where one search may go, and what guides it.
-#[derive(Clone, Copy)]
-enum Scope<'a> {
-    /// Anywhere, by clear-sky distances, which are always at hand.
-    Quick,
-    /// Anywhere, by distances round the weather, as if there were no other flights.
-    Alone,
-    /// Only through these cells, which are sorted.
-    Within(&'a [CellId]),
-}
-
 impl Router {
-    pub(super) fn new(weather: ExpectedWeather, no_traffic: ReservationTable) -> Self {
+    pub(super) fn new(
+        network: &Network,
+        weather: ExpectedWeather,
+        no_traffic: ReservationTable,
+    ) -> Self {
         Self {
-            detours: Distances::new(weather.network.clone()),
+            network: network.clone(),
+            weather,
+            detours: Distances::new(network.clone()),
             by_demand: None,
             weighed: 0,
-            sipp: Sipp::new(weather.network.clone()),
+            sipp: Sipp::new(network.clone()),
             no_traffic,
-            approaches: FxHashMap::default(),
-            weather,
         }
     }
 
@@ -97,179 +81,169 @@ impl Router {
         &self.weather
     }
 
-    /// Takes in the frame known when `now` is decided, and returns the cells that changed.
-    pub(super) fn observe(&mut self, now: u32, frame: &Frame) -> Result<Vec<CellId>, crate::Error> {
-        let changed = self.weather.observe(now, frame)?;
-        if !changed.is_empty() {
-            self.detours.bar(self.weather.barred_for_good());
-        }
-        Ok(changed)
+    /// Takes in what every tick must: the frame and the restrictions.
+    pub(super) fn observe(&mut self, now: &Situation<'_>) -> Result<(), Error> {
+        now.update_restrictions(&mut self.no_traffic);
+        self.weather.observe(now.tick(), now.weather())
     }
 
-    /// Works out demand again whenever the schedule has doubled, so a live run pays for it rarely.
-    pub(super) fn weigh(&mut self, records: &[Record]) {
-        let sectors = self.no_traffic.sectors();
+    /// Gets ready to search at this tick, and returns how the weather has changed since the last such.
+    pub(super) fn refresh(&mut self, now: &Situation<'_>) -> Result<Change, Error> {
+        let change = self.weather.refresh(now.tick(), now.weather())?;
+        if !matches!(change, Change::None) {
+            self.detours.bar(self.weather.barred_for_good());
+        }
+        // Demand is worked out again whenever the schedule has doubled, so a live run pays for it rarely.
+        let (sectors, records) = (self.no_traffic.sectors(), &now.fleet.records);
         if sectors.named().len() > 0 && records.len() > 2 * self.weighed {
             self.weighed = records.len();
             let weights = demand::weights(sectors, records.iter().map(|record| &record.flight));
-            self.by_demand = Some(Distances::weighted(self.weather.network.clone(), weights));
+            self.by_demand =
+                weights.map(|weights| Distances::weighted(self.network.clone(), weights));
         }
+        Ok(change)
     }
 
-    /// Whether the weather leaves no route between two cells, for good.
-    pub(super) fn cuts_off(&mut self, request: &Request<'_>) -> bool {
-        self.detours.cuts_off(request.from(), request.goal())
-    }
-
-    /// The cheapest itinerary for a flight that holds no booking.
-    pub(super) fn cheapest(&mut self, distances: &mut Distances, query: Query<'_>) -> Answer {
-        let near = query.held.filter(|_| query.effort == Effort::NearHeld);
-        let mut searches = Searches {
-            corridor: near
-                .map(|held| corridor(&self.weather.network, held.from(query.request.tick() - 1))),
-            router: self,
-            distances,
-            query,
-            met_traffic: false,
+    /// The most that a new booking may cost to replace one of this price, unless that is broken.
+    pub(super) fn ceiling(&self, price: Option<Cost>) -> Cost {
+        let gain = if self.weather.matters() {
+            PRICED_GAIN
+        } else {
+            LEAST_GAIN
         };
-        Answer {
-            plan: ties::cheapest(&mut searches),
-            met_traffic: searches.met_traffic,
-        }
+        price.map_or(Cost::MAX, |price| price.saturating_sub(gain))
     }
 
-    /// What a booked itinerary costs from `tick` on; `None` if the weather is expected to
-    /// refuse it. Its own flight must be among those that `yields` disregards.
+    /// The cheapest itinerary. Of equals, it waits on the ground rather than in the air and keeps the held route.
+    pub(super) fn cheapest(&mut self, distances: &mut Distances, query: Query<'_>) -> Answer {
+        Searches::new(self, distances, query).answer()
+    }
+
+    /// What a booked itinerary costs from the request's tick on; `None` if the weather or a restriction is
+    /// expected to refuse it. Its own flight must be among those that `yields` disregards.
     pub(super) fn price(
         &self,
-        table: &ReservationTable,
-        itinerary: &Itinerary,
-        tick: u32,
-        assumption: Assumption,
-        yields: Yields<'_>,
+        distances: &mut Distances,
+        query: &Query<'_>,
+        yields: impl Fn(FlightId, SectorId) -> bool,
     ) -> Option<Cost> {
-        let sectors = table.sectors();
-        let view = WeatherView::new(&self.weather, *itinerary.cells().last()?, assumption);
-        let mut tolls = Cost::ZERO;
-        for (tick, from, to) in itinerary.steps(tick) {
-            tolls += view.toll(from, to, tick);
-            let sector = sectors.of(to);
-            if from.is_none_or(|from| sectors.of(from) != sector) {
-                let capacity = sectors.capacity(sector);
-                let limit = view.limit(from, sector, tick, capacity);
-                if limit < capacity
-                    && table.safe_interval(sector, tick, limit, yields)?.start > tick
-                {
-                    return None;
-                }
-            }
-        }
-        (tolls != Cost::MAX)
-            .then(|| tolls + itinerary.time_spent(&self.weather.network, tick).into())
-    }
-}
-
-impl Searches<'_> {
-    /// The cheapest itinerary, or if that is too hard to find, the cheapest near the flight's best route.
-    ///
-    /// A flight that must wait an hour could spend it anywhere on the map, and an
-    /// exact search would try all of that. It seldom gains by it.
-    fn find(&mut self, request: Request<'_>) -> Option<Plan> {
-        if self.corridor.is_none() {
-            let (weather, optional) = (&self.router.weather, self.query.effort == Effort::Optional);
-            let network = &weather.network;
-            let legs = network.fewest_legs(network.lower_bound(request.from(), request.goal()));
-            let budget = if optional { OPTIONAL_BUDGET } else { BUDGET }
-                + 2 * legs as usize
-                + BUDGET_PER_BRIEF_STAGE * weather.stages.brief_count();
-            match self.attempt(request.with_budget(budget), Scope::Quick) {
-                Err(Error::BudgetSpent) if !optional => {}
-                outcome => return outcome.ok(),
-            }
-            let alone = self.attempt(request, Scope::Alone).ok()?;
-            // A flight that only hopes to better a sound booking gets the route alone.
-            let beside = request.ceiling() == Cost::MAX || request.yields().is_some();
-            let cells = alone.itinerary().cells();
-            self.corridor = Some(if beside {
-                corridor(&self.router.weather.network, cells)
-            } else {
-                sorted(cells.to_vec())
-            });
-        }
-        let corridor = self.corridor.take()?;
-        let found = self.attempt(request, Scope::Within(&corridor));
-        self.corridor = Some(corridor);
-        found.ok()
-    }
-
-    fn attempt(&mut self, request: Request<'_>, scope: Scope<'_>) -> Result<Plan, Error> {
-        let Router {
-            weather,
-            detours,
-            by_demand,
-            sipp,
-            no_traffic,
-            approaches,
-            ..
-        } = self.router;
-        let (from, goal, assumption) = (request.from(), request.goal(), self.query.assumption);
-        let network = &weather.network;
-        let table = if matches!(scope, Scope::Alone) {
-            no_traffic
-        } else {
-            self.query.table
-        };
-        let walled = assumption == Assumption::Forecast && detours.any_barred();
-        let distances = match scope {
-            Scope::Alone if walled => detours,
-            _ => &mut *self.distances,
-        };
-        // A forecast that moves by the tick repays an exact search. One that moves by the hour
-        // is faint, and spread over so many ticks that the same care would take minutes.
-        let exact = matches!(scope, Scope::Quick) && weather.stages.brief_count() > 2;
         let mut conditions = FlightConditions {
-            request: &request,
-            table,
-            view: WeatherView::new(weather, goal, assumption),
-            airspace: network.airspace(),
-            to_goal: distances.toward(from, goal),
-            by_demand: by_demand
-                .as_mut()
-                .map(|weighted| weighted.toward(from, goal)),
-            only: if let Scope::Within(cells) = scope {
-                Some(cells)
-            } else {
-                None
-            },
-            approach: *approaches
-                .entry(goal)
-                .or_insert_with(|| approach(network, table.sectors(), goal)),
-            escaping: request.is_airborne() && weather.closures.is_closed(from),
-            weighted_search: !exact
-                && !weather.persists()
-                && !weather.is_clear()
-                && assumption != Assumption::Ignore,
-            queued: false,
+            network: &self.network,
+            sectors: query.table.sectors(),
+            request: &query.request,
+            view: WeatherView::new(&self.weather, &query.request, query.assumption),
+            to_goal: distances.toward(&query.request),
+            by_demand: None,
+            bounds: Bounds::default(),
+            inflated: false,
         };
-        let outcome = sipp.find(table, &mut conditions, &request);
-        self.met_traffic |= outcome.met_traffic() || conditions.queued;
-        outcome.into_plan()
+        self.sipp.price(
+            query.table,
+            &mut conditions,
+            &query.request,
+            query.held?,
+            yields,
+        )
     }
-}
 
-/// The cells of a route and their neighbours, sorted.
-fn corridor(network: &Network, route: &[CellId]) -> Vec<CellId> {
-    let beside = route.iter().flat_map(|&cell| network.successors(cell));
-    sorted(
-        beside
-            .map(|(cell, _)| cell)
-            .chain(route.iter().copied())
-            .collect(),
-    )
-}
+    /// Whether the weather plainly leaves no route, for good.
+    pub(super) fn cuts_off(&mut self, request: &Request<'_>) -> bool {
+        self.detours.any_barred() && self.detours.between(request) == Length::MAX
+    }
 
-fn sorted(mut cells: Vec<CellId>) -> Vec<CellId> {
-    cells.sort_unstable();
-    cells.dedup();
-    cells
+    /// Why the flight would have no itinerary with no other traffic; `None` if it has one.
+    pub(super) fn hindrance(
+        &mut self,
+        distances: &mut Distances,
+        query: Query<'_>,
+    ) -> Option<Hindrance> {
+        let (request, sectors) = (query.request, query.table.sectors());
+        let place = |cell| (cell, request.sector(&self.network, sectors, cell));
+        let origin = (!request.is_airborne()).then(|| place(request.from()));
+        let by_weather = self
+            .weather
+            .known()
+            .barred_end(origin, place(request.goal()))
+            .or(Some(Hindrance::RouteClosed));
+        if self.cuts_off(&request) {
+            return by_weather;
+        }
+        // The cause is the first thing to be left out of the question that lets it have an answer.
+        let unlimited = request.with_endurance(Time::MAX);
+        let relaxed = [
+            (request, query.assumption, None),
+            (unlimited, query.assumption, Some(Hindrance::Fuel)),
+            (unlimited, Assumption::Ignore, by_weather),
+            (
+                unlimited,
+                Assumption::ReopensAt(0),
+                Some(Hindrance::Restricted),
+            ),
+        ];
+        let mut causes = relaxed.into_iter().filter(|&(request, assumption, _)| {
+            Searches::new(
+                self,
+                distances,
+                Query {
+                    request,
+                    assumption,
+                    ..query
+                },
+            )
+            .alone()
+            .is_some()
+        });
+        causes.next().map_or_else(
+            || {
+                Some(
+                    if query.table.has_restrictions() && self.has_capacity(&request) {
+                        Hindrance::Restricted
+                    } else {
+                        Hindrance::NoCapacity
+                    },
+                )
+            },
+            |(.., cause)| cause,
+        )
+    }
+
+    fn has_capacity(&self, request: &Request<'_>) -> bool {
+        let sectors = self.no_traffic.sectors();
+        [request.from(), request.goal()]
+            .into_iter()
+            .all(|cell| sectors.capacity(request.sector(&self.network, sectors, cell)) > 0)
+    }
+
+    /// Makes the alternates those of `cells` that are not closed for good.
+    pub(super) fn set_alternates(
+        &mut self,
+        cells: impl Iterator<Item = CellId>,
+        request: &Request<'_>,
+    ) {
+        let view = WeatherView::new(&self.weather, request, Assumption::Forecast);
+        let is_open = |&cell: &CellId| {
+            view.toll(None, cell, request.tick(), || 0) != Cost::MAX
+                || view.stage_end(cell, request.tick()) != FOREVER
+        };
+        self.detours.set_alternates(cells.filter(is_open).collect());
+    }
+
+    /// The alternate nearest to the flight, round the weather, of those not `excluded`.
+    pub(super) fn nearest_alternate(
+        &mut self,
+        request: &Request<'_>,
+        excluded: &[CellId],
+    ) -> Option<CellId> {
+        // Leaving goals out costs a repair, which most flights can do without.
+        let mut nearest = |excluded| {
+            self.detours
+                .nearest_alternate(request.from(), request.pace(), excluded)
+        };
+        let first = nearest(&[])?;
+        if excluded.contains(&first) {
+            nearest(excluded)
+        } else {
+            Some(first)
+        }
+    }
 }

@@ -1,34 +1,53 @@
 //! The known weather, the forecast and the cost model, taken together.
+//!
+//! Definite weather, which is a forecast of frames or the present frame lasting, is walls and
+//! limits by [`Periods`]. A forecast of chances is tolls by [`Stages`].
 
+mod issued;
+mod periods;
 mod stages;
 mod view;
 
-use sectorflow_field::{CostModel, Leg};
+use sectorflow_field::CostModel;
 use sectorflow_graph::{CellId, Network, Sectors};
-use sectorflow_spacetime::{Cost, FOREVER};
-use sectorflow_weather::{Forecast, Frame, Persistence};
+use sectorflow_spacetime::FOREVER;
+use sectorflow_weather::{Forecast, Frame};
 
+use self::issued::Issued;
+use self::periods::Periods;
 use self::stages::Stages;
 pub(super) use self::view::{Assumption, WeatherView};
-use super::tuning::{CERTAIN, DEAREST_TOLL, LIKELY, SAMPLE_SIZE, WAIT_SHARE};
+use super::tuning::{FEW_CHANGES, SAMPLE_SIZE};
 use crate::Error;
 use crate::closures::Closures;
 
-pub(crate) struct ExpectedWeather {
-    pub(crate) network: Network,
-    pub(crate) closures: Closures,
-    pub(crate) stages: Stages,
-    forecast: Box<dyn Forecast>,
+/// How the expected weather differs from that of the tick before.
+#[derive(Debug)]
+pub(super) enum Change {
+    None,
+    /// The observed frame differs in these few cells, and the forecast only follows it.
+    Near(Vec<CellId>),
+    Anywhere,
+}
+
+pub(super) struct ExpectedWeather {
+    network: Network,
+    sectors: Sectors,
+    forecast: Option<Box<dyn Forecast>>,
     cost: Box<dyn CostModel>,
-    /// Only closed cells cost anything, so most legs need not be priced at all.
-    open_is_free: bool,
     sample: Vec<CellId>,
     observed: Option<u32>,
-    clear: bool,
+    known: Closures,
+    issued: Issued,
+    /// Clear while there are stages.
+    periods: Periods,
+    stages: Option<Stages>,
+    /// The forecast gives chances, and not frames.
+    uncertain: bool,
 }
 
 impl ExpectedWeather {
-    pub(crate) fn new(
+    pub(super) fn new(
         network: Network,
         sectors: Sectors,
         forecast: Option<Box<dyn Forecast>>,
@@ -37,97 +56,137 @@ impl ExpectedWeather {
         // A prime stride larger than any airspace visits every cell before it repeats, in no pattern of rows.
         let cells = network.cell_count() as u64;
         let spread = (0..cells).map(|i| CellId::new((i * 2_654_435_761 % cells) as u32));
-        let sample = spread
-            .filter(|&cell| network.contains(cell))
-            .take(SAMPLE_SIZE)
-            .collect();
-        let closures = Closures::new(sectors);
         Self {
+            sample: spread
+                .filter(|&cell| network.contains(cell))
+                .take(SAMPLE_SIZE)
+                .collect(),
+            known: Closures::new(sectors.clone()),
             network,
-            closures,
-            stages: Stages::lasting(0),
-            open_is_free: forecast.is_none() && cost.prices_chance_only(),
-            forecast: forecast.unwrap_or_else(|| Box::new(Persistence::default())),
+            sectors,
+            forecast,
             cost,
-            sample,
             observed: None,
-            clear: true,
+            issued: Issued::default(),
+            periods: Periods::default(),
+            stages: None,
+            uncertain: false,
         }
     }
 
-    /// Takes in the frame known when `now` is decided, and returns the cells that changed.
-    pub(crate) fn observe(&mut self, now: u32, frame: &Frame) -> Result<Vec<CellId>, Error> {
+    /// Shows the forecast and the cost model the frame known when `now` is decided. They need every one.
+    pub(super) fn observe(&mut self, now: u32, frame: &Frame) -> Result<(), Error> {
         let known = now.saturating_sub(1);
-        if self.observed != Some(known) {
-            self.forecast.observe(known, frame)?;
+        if let Some(forecast) = self
+            .forecast
+            .as_mut()
+            .filter(|_| self.observed != Some(known))
+        {
+            forecast.observe(known, frame)?;
             self.observed = Some(known);
         }
-        self.cost.observe(&self.network, frame)?;
-        self.stages = Stages::new(now, &*self.forecast, &*self.cost, &self.sample);
-        self.clear = frame.is_clear() && self.cost.prices_weather_only();
-        Ok(self.closures.update(frame))
+        Ok(self.cost.observe(&self.network, frame)?)
     }
 
-    /// Whether the present frame is expected to last.
-    #[inline]
-    pub(crate) fn persists(&self) -> bool {
-        self.stages.firm_until == FOREVER
-    }
-
-    /// Whether there is no weather now, and nothing else to charge for.
-    pub(crate) fn is_clear(&self) -> bool {
-        self.clear
-    }
-
-    /// Whether legs may cost anything beyond their length.
-    pub(crate) fn is_priced(&self) -> bool {
-        !(self.clear && self.persists())
-    }
-
-    /// The cells that are expected to admit no flight for good, sorted.
-    pub(crate) fn barred_for_good(&self) -> Vec<CellId> {
-        if self.persists() {
-            return self.closures.barred();
+    /// Works out what to expect from that frame, which only a tick with flights to plan needs.
+    pub(super) fn refresh(&mut self, now: u32, frame: &Frame) -> Result<Change, Error> {
+        let (known, forecast) = (now.saturating_sub(1), self.forecast.as_deref());
+        let before = self.known.update(frame);
+        self.uncertain = forecast.is_some_and(|forecast| forecast.expected_frame(known).is_none());
+        let (chances, frames) = (
+            forecast.filter(|_| self.uncertain),
+            forecast.filter(|_| !self.uncertain),
+        );
+        self.stages =
+            chances.and_then(|forecast| Stages::new(now, forecast, &*self.cost, &self.sample));
+        if self.stages.is_some() {
+            (self.issued, self.periods) = Default::default();
+        } else if self.issued.update(known, frame, frames) {
+            self.periods = Periods::new(&self.sectors, self.issued.frames()?.into_iter());
+            if frames.is_some() || before.is_none() {
+                return Ok(Change::Anywhere);
+            }
+        } else {
+            return Ok(Change::None);
         }
-        let weathered = self.closures.frame().iter().map(|(cell, _)| cell);
-        weathered
-            .filter(|&cell| self.is_wall(cell, FOREVER))
-            .collect()
+        let changed = before.map(|before| frame.changes_since(&before).map(|change| change.cell()));
+        Ok(
+            match changed.map(|cells| Vec::from_iter(cells.take(FEW_CHANGES + 1))) {
+                None => Change::None,
+                Some(cells) if cells.len() <= FEW_CHANGES => Change::Near(cells),
+                Some(_) => Change::Anywhere,
+            },
+        )
     }
 
-    #[inline]
-    fn closed_chance(&self, cell: CellId, tick: u32) -> f64 {
-        self.forecast
-            .closed_chance(cell, tick.min(self.stages.tail))
+    /// The last frame observed.
+    pub(super) fn known(&self) -> &Closures {
+        &self.known
+    }
+
+    /// Whether the forecast is of chances that change.
+    pub(super) fn is_volatile(&self) -> bool {
+        self.stages.is_some()
+    }
+
+    /// Whether the forecast is of chances at all.
+    pub(super) fn is_uncertain(&self) -> bool {
+        self.uncertain
+    }
+
+    /// How many stages last a single tick.
+    pub(super) fn brief_stages(&self) -> usize {
+        self.stages.as_ref().map_or(0, Stages::brief_count)
+    }
+
+    /// Whether the forecast has frames to come after the tick being decided.
+    pub(super) fn has_frames_ahead(&self, now: u32) -> bool {
+        self.issued.changes_after(now.saturating_sub(1))
+    }
+
+    /// Whether there is no weather now, none is definitely to come, and there is nothing else to charge for.
+    pub(super) fn is_clear(&self) -> bool {
+        self.known.frame().is_clear() && self.periods.is_clear() && self.cost.prices_weather_only()
+    }
+
+    /// Whether anything may be barred, limited or charged for.
+    pub(super) fn matters(&self) -> bool {
+        !self.is_clear() || self.uncertain
+    }
+
+    /// The cells that are expected to admit no flight, now and for good.
+    pub(super) fn barred_for_good(&self) -> Vec<CellId> {
+        let Some(stages) = &self.stages else {
+            return self.periods.barred().to_vec();
+        };
+        let closed = stages
+            .at(FOREVER)
+            .wall_chance
+            .map(|_| self.known.frame().closed_cells());
+        closed
+            .into_iter()
+            .flatten()
+            .filter(|&cell| self.is_likely_closed(stages, cell, FOREVER))
+            .collect()
     }
 
     /// Whether the cell is closed now, and must be taken to be closed still for a move at `tick`.
     #[inline]
-    pub(crate) fn is_wall(&self, cell: CellId, tick: u32) -> bool {
-        let enough = if tick < self.stages.tail {
-            LIKELY
-        } else {
-            CERTAIN
-        };
-        self.closures.is_closed(cell)
-            && (tick <= self.stages.firm_until || self.closed_chance(cell, tick) >= enough)
-    }
-
-    #[inline]
-    pub(crate) fn is_free(&self, cell: CellId) -> bool {
-        self.open_is_free && !self.closures.is_closed(cell)
-    }
-
-    /// What the cost model charges for being in `to` at `tick`, after being in `from` or on the ground.
-    #[inline]
-    pub(crate) fn toll(&self, from: Option<CellId>, to: CellId, goal: CellId, tick: u32) -> Cost {
-        let mut chance = self.stages.at(tick).blend(self.closed_chance(to, tick));
-        if from == Some(to) && tick > self.stages.firm_until {
-            chance *= WAIT_SHARE;
+    fn is_likely_closed(&self, stages: &Stages, cell: CellId, tick: u32) -> bool {
+        if tick <= stages.firm_until {
+            return self.known.is_closed(cell);
         }
-        let surcharge = self
-            .cost
-            .surcharge(&Leg::new(from.unwrap_or(to), to, goal, chance));
-        Cost::from_units(surcharge.units()).min(DEAREST_TOLL)
+        let enough = stages
+            .at(tick)
+            .wall_chance
+            .filter(|_| self.known.is_closed(cell));
+        enough.is_some_and(|enough| self.chance(cell, tick.min(stages.tail)) >= enough)
+    }
+
+    #[inline]
+    fn chance(&self, cell: CellId, tick: u32) -> f64 {
+        self.forecast
+            .as_ref()
+            .map_or(0.0, |forecast| forecast.closed_chance(cell, tick))
     }
 }

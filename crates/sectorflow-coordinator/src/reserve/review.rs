@@ -1,0 +1,116 @@
+//! Deciding whether a flight's booking needs replacing.
+
+use sectorflow_graph::{CellId, SectorId};
+use sectorflow_spacetime::{Cost, Request};
+
+use super::queue::FollowUp;
+use super::router::{Query, Router};
+use super::schedule::Schedule;
+use super::tuning::{EXPOSURE_TOLL, NEAR_ENOUGH, WEATHER_REACH};
+use super::weather::{Assumption, Change};
+use super::{airborne, departure};
+use crate::{FlightId, Situation, Status};
+
+/// Replans the flight if it has no booking, a broken one, or one that `change` may have bettered.
+pub(super) fn review(
+    now: &mut Situation<'_>,
+    schedule: &mut Schedule,
+    router: &mut Router,
+    flight: FlightId,
+    change: &Change,
+) -> Vec<FollowUp> {
+    let (query, strip) = (
+        schedule.query(now, router.weather(), flight),
+        schedule.strip(flight),
+    );
+    let (request, assumption) = (query.request, query.assumption);
+    if request.is_airborne() && strip.is_pinned() {
+        return Vec::new();
+    }
+    if let Assumption::ReopensAt(reopens) = strip.assumption {
+        let holding = Query {
+            request: request.overstaying(),
+            assumption: strip.assumption,
+            ..query
+        };
+        let renews = airborne::renewal(reopens) <= now.tick();
+        let sound = !renews
+            && price(now, schedule, router, flight, &holding)
+                .is_some_and(|price| price < EXPOSURE_TOLL);
+        if sound && router.cuts_off(&request) {
+            return Vec::new();
+        }
+        return rebook(now, schedule, router, flight, None);
+    }
+    let price = price(now, schedule, router, flight, &query)
+        .filter(|_| schedule.lands_in_time(now, flight));
+    if let Some(price) = price.filter(|_| !strip.bumped && request.goal() == query.destination) {
+        let wanted = if router.weather().matters() {
+            NEAR_ENOUGH
+        } else {
+            Cost::ZERO
+        };
+        let good = price <= request.air_cost(now.flying_time(&request)) + wanted;
+        if good || matches!(change, Change::Near(cells) if !is_near(now, &request, price, cells)) {
+            schedule.confirm(flight, assumption);
+            return Vec::new();
+        }
+    }
+    rebook(now, schedule, router, flight, price)
+}
+
+/// Replaces the flight's booking. `price` is what that costs, unless it is broken.
+pub(super) fn rebook(
+    now: &mut Situation<'_>,
+    schedule: &mut Schedule,
+    router: &mut Router,
+    flight: FlightId,
+    price: Option<Cost>,
+) -> Vec<FollowUp> {
+    if now.record(flight).status == Status::Airborne {
+        airborne::rebook(now, schedule, router, flight, price)
+    } else {
+        departure::rebook(now, schedule, router, flight, price)
+    }
+}
+
+/// What the flight's booking costs, if it keeps its room against those whose turn comes after its own.
+fn price(
+    now: &mut Situation<'_>,
+    schedule: &Schedule,
+    router: &Router,
+    flight: FlightId,
+    query: &Query<'_>,
+) -> Option<Cost> {
+    let (records, tick, table) = (&now.fleet.records, now.tick, &schedule.table);
+    let turn = |flight: FlightId| {
+        (
+            records[flight.index()].status == Status::Waiting,
+            schedule.strip(flight).rank,
+        )
+    };
+    let is_inside = |other, sector: SectorId| {
+        let before = table.itinerary(other).zip(tick.checked_sub(1));
+        before.is_some_and(|(itinerary, tick)| {
+            itinerary.sector_at(table.sectors(), tick) == Some(sector)
+        })
+    };
+    let yields = |other, sector| {
+        other == flight || (turn(other) > turn(flight) && !is_inside(other, sector))
+    };
+    router.price(now.distances, query, yields)
+}
+
+/// Whether one of `cells` lies near any route that costs no more than `price`.
+fn is_near(now: &Situation<'_>, request: &Request<'_>, price: Cost, cells: &[CellId]) -> bool {
+    let (network, sectors) = (&now.environment.network, &now.environment.sectors);
+    let near = |cell| {
+        let via =
+            network.lower_bound(request.from(), cell) + network.lower_bound(cell, request.goal());
+        request.air_cost(request.flying_time(network, via.saturating_sub(WEATHER_REACH))) <= price
+    };
+    cells
+        .iter()
+        .flat_map(|&cell| sectors.stack(cell))
+        .any(|sector| sectors.cells(sector).any(near))
+}

@@ -21,15 +21,15 @@ impl Default for Budget {
     }
 }
 
-/// A budget that is being spent.
+/// How much of a budget has been used.
 #[derive(Clone, Debug)]
-pub(super) struct Meter {
+pub(super) struct Usage {
     budget: Budget,
     started: Instant,
     iterations: u64,
 }
 
-impl Meter {
+impl Usage {
     pub(super) fn start(budget: Budget) -> Self {
         Self {
             budget,

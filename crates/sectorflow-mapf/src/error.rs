@@ -49,7 +49,7 @@ pub enum Error {
         /// The agent.
         agent: usize,
     },
-    /// Every arrangement that the agents can reach was tried.
+    /// Every configuration that the agents can reach was tried.
     #[error("there is no solution: the agents cannot get past each other")]
     Unsolvable,
     /// The budget ran out first. There may still be a solution.

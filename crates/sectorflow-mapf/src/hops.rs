@@ -6,7 +6,7 @@
 
 use sectorflow_graph::{CellId, Length, Network};
 
-use super::budget::Meter;
+use super::budget::Usage;
 use super::{Agent, Error};
 
 /// The most cells in a patch: one byte numbers them.
@@ -26,7 +26,7 @@ struct Patches {
 }
 
 impl Patches {
-    fn new(network: &Network, meter: &Meter) -> Result<Self, Error> {
+    fn new(network: &Network, usage: &Usage) -> Result<Self, Error> {
         let mut places = vec![NOWHERE; network.cell_count()];
         let mut sizes = Vec::new();
         let mut patch = Vec::new();
@@ -34,7 +34,7 @@ impl Patches {
             if places[centre.index()] != NOWHERE {
                 continue;
             }
-            meter.check_time()?;
+            usage.check_time()?;
             let first = (sizes.len() * PATCH_CELLS) as u32;
             places[centre.index()] = first;
             patch.clear();
@@ -144,14 +144,14 @@ pub(super) struct Hops {
 
 impl Hops {
     /// Fails if an agent has no route. The network has two-way ways of length 1.
-    pub(super) fn new(network: &Network, agents: &[Agent], meter: &Meter) -> Result<Self, Error> {
+    pub(super) fn new(network: &Network, agents: &[Agent], usage: &Usage) -> Result<Self, Error> {
         let mut hops = Self {
             network: network.clone(),
-            patches: Patches::new(network, meter)?,
+            patches: Patches::new(network, usage)?,
             tables: Vec::new(),
         };
         for (index, agent) in agents.iter().enumerate() {
-            meter.check_time()?;
+            usage.check_time()?;
             hops.tables.push(Table {
                 start: agent.start(),
                 pages: vec![[0; 2]; hops.patches.sizes.len()],
@@ -165,7 +165,7 @@ impl Hops {
         }
         // The first joint move asks for these, and most of the work is in them. Here the clock can be watched.
         for (index, agent) in agents.iter().enumerate() {
-            meter.check_time()?;
+            usage.check_time()?;
             for (cell, _) in network.successors(agent.start()) {
                 hops.left(index, cell);
             }

@@ -1,7 +1,7 @@
-//! A complete search over the arrangements of all agents (LaCAM: Okumura, 2023).
+//! A complete search over the configurations of all agents (LaCAM: Okumura, 2023).
 //!
 //! It goes depth first, and makes one successor at a time with PIBT. Each time it comes back
-//! to an arrangement it dictates the moves of its first few agents in another way, until it
+//! to a configuration it constrains the moves of its first few agents in another way, until it
 //! has tried every joint move. So it is as quick as PIBT where that works, and never stuck.
 
 use std::cmp::Reverse;
@@ -11,29 +11,29 @@ use rustc_hash::FxHashMap;
 use sectorflow_graph::{CellId, Network};
 
 use super::Error;
-use super::budget::Meter;
+use super::budget::Usage;
+use super::joint_plan::{Configuration, JointPlan};
 use super::pibt::Pibt;
 use super::problem::Problem;
-use super::schedule::{Arrangement, Schedule};
 use sectorflow_spacetime::Random;
 
-/// An arrangement that the search has reached.
+/// A configuration that the search has reached.
 #[derive(Debug)]
 struct Node {
-    cells: Arrangement,
+    cells: Configuration,
     parent: Option<usize>,
     /// Agents by priority: the longest away from its goal comes first.
     order: Vec<u32>,
     /// For the first agents of `order`, which of its moves each must make next time.
     /// These count up like the digits of a number, and then gain a digit.
-    dictated: Vec<u32>,
+    constraints: Vec<u32>,
     /// Varies which move counts as the first.
     shift: u16,
 }
 
 impl Node {
     fn is_exhausted(&self) -> bool {
-        self.dictated.len() > self.order.len()
+        self.constraints.len() > self.order.len()
     }
 
     fn move_count(&self, network: &Network, place: usize) -> u32 {
@@ -43,13 +43,13 @@ impl Node {
             + 1
     }
 
-    /// Claims the dictated moves and counts on to the next. False if they collide.
-    fn dictate(&mut self, network: &Network, pibt: &mut Pibt) -> bool {
-        let collides = (0..self.dictated.len()).find(|&place| {
+    /// Claims the constrained moves and advances to the next set of constraints. False if they collide.
+    fn constrain(&mut self, network: &Network, pibt: &mut Pibt) -> bool {
+        let collides = (0..self.constraints.len()).find(|&place| {
             let agent = self.order[place] as usize;
             let here = self.cells[agent];
             let way =
-                (self.dictated[place] + u32::from(self.shift)) % self.move_count(network, place);
+                (self.constraints[place] + u32::from(self.shift)) % self.move_count(network, place);
             !pibt.claim(
                 agent,
                 network
@@ -59,15 +59,15 @@ impl Node {
             )
         });
         // Moves that collide do so whatever the later agents do.
-        let kept = collides.map_or(self.dictated.len(), |place| place + 1);
+        let kept = collides.map_or(self.constraints.len(), |place| place + 1);
         let counts_up =
-            (0..kept).rfind(|&place| self.dictated[place] + 1 < self.move_count(network, place));
+            (0..kept).rfind(|&place| self.constraints[place] + 1 < self.move_count(network, place));
         match counts_up {
             Some(place) => {
-                self.dictated[place] += 1;
-                self.dictated[place + 1..].fill(0);
+                self.constraints[place] += 1;
+                self.constraints[place + 1..].fill(0);
             }
-            None => self.dictated = vec![0; self.dictated.len() + 1],
+            None => self.constraints = vec![0; self.constraints.len() + 1],
         }
         collides.is_none()
     }
@@ -94,19 +94,19 @@ impl Lacam {
     pub(super) fn solve(
         &mut self,
         problem: &mut Problem<'_>,
-        meter: &mut Meter,
+        usage: &mut Usage,
         random: &mut Random,
-    ) -> Result<Schedule, Error> {
+    ) -> Result<JointPlan, Error> {
         let starts = [problem.agents.iter().map(|agent| agent.start()).collect()];
-        // A search that has gone astray may take very long to come back, so it starts
-        // afresh. It is allowed more each time, which keeps it complete.
+        // Restarts: a depth-first search can take very long to undo a bad early move.
+        // The limit grows each time, which keeps the search complete.
         let longest = problem.solo.iter().copied().max().unwrap_or(0);
-        let mut patience = 500 + 4 * longest as usize;
+        let mut move_limit = 500 + 4 * longest as usize;
         loop {
-            if let Some(schedule) = self.attempt(problem, &starts, patience, meter, random)? {
-                return Ok(schedule);
+            if let Some(plan) = self.attempt(problem, &starts, move_limit, usage, random)? {
+                return Ok(plan);
             }
-            patience += patience / 4;
+            move_limit += move_limit / 4;
         }
     }
 
@@ -115,37 +115,35 @@ impl Lacam {
     pub(super) fn resample(
         &mut self,
         problem: &mut Problem<'_>,
-        best: &mut Schedule,
-        meter: &mut Meter,
+        best: &mut JointPlan,
+        usage: &mut Usage,
         until: f64,
         random: &mut Random,
     ) {
-        let begun = meter.spent();
-        while meter.spent() < until && best.sum_of_costs() > problem.lower_bound() {
-            let progress = (meter.spent() - begun) / (until - begun);
+        let begun = usage.spent();
+        while usage.spent() < until && best.sum_of_costs() > problem.lower_bound() {
+            let progress = (usage.spent() - begun) / (until - begun);
             let ticks = best.ticks();
             // The early ticks, when all agents are still under way, matter most.
             let kept = 1 + (0.7 * progress * progress * ticks.len() as f64) as usize;
-            let patience = 2 * (ticks.len() - kept) + 10;
-            match self.attempt(problem, &ticks[..kept], patience, meter, random) {
-                Ok(Some(schedule)) if schedule.sum_of_costs() < best.sum_of_costs() => {
-                    *best = schedule
-                }
+            let move_limit = 2 * (ticks.len() - kept) + 10;
+            match self.attempt(problem, &ticks[..kept], move_limit, usage, random) {
+                Ok(Some(plan)) if plan.sum_of_costs() < best.sum_of_costs() => *best = plan,
                 Ok(_) if kept < ticks.len() => {}
                 _ => return,
             }
         }
     }
 
-    /// A solution that begins with the ticks `kept`; `None` if `patience` joint moves were not enough.
+    /// A solution that begins with the ticks `kept`; `None` if `move_limit` joint moves were not enough.
     fn attempt(
         &mut self,
         problem: &mut Problem<'_>,
-        kept: &[Arrangement],
-        patience: usize,
-        meter: &mut Meter,
+        kept: &[Configuration],
+        move_limit: usize,
+        usage: &mut Usage,
         random: &mut Random,
-    ) -> Result<Option<Schedule>, Error> {
+    ) -> Result<Option<JointPlan>, Error> {
         let goals: Vec<_> = problem.agents.iter().map(|agent| agent.goal()).collect();
         let mut nodes: Vec<Node> = Vec::new();
         for cells in kept {
@@ -161,22 +159,22 @@ impl Lacam {
         let root = nodes.len() - 1;
         let mut known = FxHashMap::from_iter([(nodes[root].cells.clone(), root)]);
         let mut stack = vec![root];
-        for _ in 0..patience {
+        for _ in 0..move_limit {
             while stack.pop_if(|top| nodes[*top].is_exhausted()).is_some() {}
             let &top = stack.last().ok_or(Error::Unsolvable)?;
             let node = &mut nodes[top];
             if *node.cells == *goals {
                 return Ok(Some(trace(&nodes, top)));
             }
-            meter.iterate()?;
+            usage.iterate()?;
             self.pibt.begin(&node.cells);
-            if !node.dictate(problem.network, &mut self.pibt) {
+            if !node.constrain(problem.network, &mut self.pibt) {
                 continue;
             }
             let Some(cells) = self.pibt.complete(problem, &node.order, random) else {
                 continue;
             };
-            // Going back to an arrangement seen before cuts the loop out of the solution.
+            // Going back to a configuration seen before cuts the loop out of the solution.
             stack.push(*known.entry(cells.into()).or_insert_with_key(|cells| {
                 nodes.push(self.node(cells.clone(), &goals, Some(top), &nodes[top].order, random));
                 nodes.len() - 1
@@ -187,29 +185,29 @@ impl Lacam {
 
     fn node(
         &self,
-        cells: Arrangement,
+        cells: Configuration,
         goals: &[CellId],
         parent: Option<usize>,
         order_before: &[u32],
         random: &mut Random,
     ) -> Node {
-        let is_home = |agent: &&u32| cells[**agent as usize] == goals[**agent as usize];
+        let at_goal = |agent: &&u32| cells[**agent as usize] == goals[**agent as usize];
         let mut order = Vec::with_capacity(cells.len());
-        order.extend(order_before.iter().filter(|agent| !is_home(agent)));
-        order.extend(self.ranking.iter().filter(is_home));
+        order.extend(order_before.iter().filter(|agent| !at_goal(agent)));
+        order.extend(self.ranking.iter().filter(at_goal));
         Node {
             cells,
             parent,
             order,
-            dictated: Vec::new(),
+            constraints: Vec::new(),
             shift: random.random(),
         }
     }
 }
 
-fn trace(nodes: &[Node], last: usize) -> Schedule {
+fn trace(nodes: &[Node], last: usize) -> JointPlan {
     let back = std::iter::successors(Some(&nodes[last]), |node| Some(&nodes[node.parent?]));
     let mut ticks: Vec<_> = back.map(|node| node.cells.clone()).collect();
     ticks.reverse();
-    Schedule::new(ticks)
+    JointPlan::new(ticks)
 }

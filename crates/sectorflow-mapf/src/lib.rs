@@ -12,14 +12,13 @@ mod agent;
 mod anneal;
 mod budget;
 mod error;
-
 mod hops;
+mod joint_plan;
 mod lacam;
 mod pibt;
 mod prioritised;
 mod problem;
 mod routing;
-mod schedule;
 mod solution;
 mod solver;
 mod validate;

@@ -14,7 +14,7 @@ const NOBODY: u32 = u32::MAX;
 
 /// An agent that is choosing.
 #[derive(Clone, Copy, Debug)]
-struct Turn {
+struct Decision {
     agent: usize,
     /// Where its choices start on the stack of choices.
     base: usize,
@@ -30,8 +30,8 @@ pub(super) struct Pibt {
     occupant: Vec<u32>,
     claimant: Vec<u32>,
     /// A chain of pushes can be as long as there are agents, which is too deep for recursion.
-    turns: Vec<Turn>,
-    /// The cells that each turn has yet to try, best last.
+    decisions: Vec<Decision>,
+    /// The cells that each decision has yet to try, best last.
     choices: Vec<(u64, CellId)>,
 }
 
@@ -42,7 +42,7 @@ impl Pibt {
             to: Vec::new(),
             occupant: vec![NOBODY; cell_count],
             claimant: vec![NOBODY; cell_count],
-            turns: Vec::new(),
+            decisions: Vec::new(),
             choices: Vec::new(),
         }
     }
@@ -104,8 +104,8 @@ impl Pibt {
 
     /// Finds a cell for the agent, and for each that it displaces.
     fn push(&mut self, problem: &mut Problem<'_>, agent: usize, random: &mut Random) -> bool {
-        self.open_turn(problem, agent, random);
-        while let Some(&Turn { agent, base, .. }) = self.turns.last() {
+        self.open_decision(problem, agent, random);
+        while let Some(&Decision { agent, base, .. }) = self.decisions.last() {
             let choice = if self.choices.len() > base {
                 self.choices.pop()
             } else {
@@ -117,9 +117,9 @@ impl Pibt {
                         .occupant(cell)
                         .filter(|&other| self.to[other].is_none())
                     {
-                        Some(other) => self.open_turn(problem, other, random),
+                        Some(other) => self.open_decision(problem, other, random),
                         None => {
-                            self.close_turns();
+                            self.close_decisions();
                             return true;
                         }
                     }
@@ -129,17 +129,17 @@ impl Pibt {
                 None => {
                     // It stays, and so takes its cell back from whoever pushed it.
                     self.assign(agent, self.from[agent]);
-                    self.turns.pop();
+                    self.decisions.pop();
                 }
             }
-            if let Some(turn) = self.turns.last_mut() {
-                turn.follower = None;
+            if let Some(decision) = self.decisions.last_mut() {
+                decision.follower = None;
             }
         }
         false
     }
 
-    fn open_turn(&mut self, problem: &mut Problem<'_>, agent: usize, random: &mut Random) {
+    fn open_decision(&mut self, problem: &mut Problem<'_>, agent: usize, random: &mut Random) {
         let (network, here, base) = (problem.network, self.from[agent], self.choices.len());
 
         for cell in network.successors(here).map(|(cell, _)| cell).chain([here]) {
@@ -151,11 +151,11 @@ impl Pibt {
         }
         self.choices[base..].sort_unstable_by(|a, b| b.cmp(a));
         let best = self.choices[self.choices.len() - 1].1;
-        let follower = self.must_pass(problem, agent, best);
+        let follower = self.swap_partner(problem, agent, best);
         if follower.is_some() {
             self.choices[base..].reverse();
         }
-        self.turns.push(Turn {
+        self.decisions.push(Decision {
             agent,
             base,
             follower,
@@ -179,21 +179,21 @@ impl Pibt {
         hindered
     }
 
-    fn close_turns(&mut self) {
+    fn close_decisions(&mut self) {
         self.choices.clear();
-        while let Some(turn) = self.turns.pop() {
-            if let Some(follower) = turn
+        while let Some(decision) = self.decisions.pop() {
+            if let Some(follower) = decision
                 .follower
                 .filter(|&follower| self.to[follower].is_none())
             {
-                self.claim(follower, self.from[turn.agent]);
+                self.claim(follower, self.from[decision.agent]);
             }
         }
     }
 
     /// The agent, if any, that this one must change places with before it goes on to `best`.
     /// Pushing would never end in a corridor, so the two back out to a junction (Okumura, 2023).
-    fn must_pass(&self, problem: &mut Problem<'_>, agent: usize, best: CellId) -> Option<usize> {
+    fn swap_partner(&self, problem: &mut Problem<'_>, agent: usize, best: CellId) -> Option<usize> {
         let here = self.from[agent];
         if best == here {
             return None;
@@ -202,7 +202,7 @@ impl Pibt {
             .occupant(best)
             .filter(|&other| self.to[other].is_none());
         let partner = ahead
-            .filter(|&other| self.pushing_fails(problem, [agent, other], [here, best]))
+            .filter(|&other| self.swap_required(problem, [agent, other], [here, best]))
             .or_else(|| {
                 let beside = problem
                     .network
@@ -210,13 +210,13 @@ impl Pibt {
                     .filter(|&(cell, _)| cell != best);
                 beside
                     .filter_map(|(cell, _)| self.occupant(cell))
-                    .find(|&other| self.pushing_fails(problem, [other, agent], [here, best]))
+                    .find(|&other| self.swap_required(problem, [other, agent], [here, best]))
             });
-        partner.filter(|_| self.junction_behind(problem, here, best))
+        partner.filter(|_| self.swap_possible(problem, here, best))
     }
 
     /// Whether `pusher`, by pushing `pushed` on from these cells, would only shut it in.
-    fn pushing_fails(
+    fn swap_required(
         &self,
         problem: &mut Problem<'_>,
         [pusher, pushed]: [usize; 2],
@@ -236,7 +236,7 @@ impl Pibt {
     }
 
     /// Whether backing away from `ahead` leads to a place where two agents can pass.
-    fn junction_behind(&self, problem: &Problem<'_>, here: CellId, ahead: CellId) -> bool {
+    fn swap_possible(&self, problem: &Problem<'_>, here: CellId, ahead: CellId) -> bool {
         let (mut back, mut front) = (ahead, here);
         // The way may be a ring.
         for _ in 0..self.occupant.len() {
@@ -249,12 +249,12 @@ impl Pibt {
         false
     }
 
-    /// The ways on from `cell`, for an agent that came from `back`. A nook in which an agent is at home is none.
+    /// The ways on from `cell`, for an agent that came from `back`. A dead end that holds an agent at its goal is none.
     fn onward(&self, problem: &Problem<'_>, back: CellId, cell: CellId) -> Onward {
-        let taken = |nook: CellId| {
-            self.occupant(nook)
-                .is_some_and(|agent| problem.agents[agent].goal() == nook)
-                && problem.network.successors(nook).len() == 1
+        let taken = |dead_end: CellId| {
+            self.occupant(dead_end)
+                .is_some_and(|agent| problem.agents[agent].goal() == dead_end)
+                && problem.network.successors(dead_end).len() == 1
         };
         let mut ways = problem
             .network

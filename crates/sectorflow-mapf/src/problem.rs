@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use sectorflow_graph::{CellId, Length, Network};
 
-use super::budget::Meter;
+use super::budget::Usage;
 use super::hops::Hops;
 use super::{Agent, Error};
 use sectorflow_spacetime::MAX_FLIGHTS;
@@ -21,7 +21,7 @@ impl<'a> Problem<'a> {
     pub(super) fn new(
         network: &'a Network,
         agents: &'a [Agent],
-        meter: &Meter,
+        usage: &Usage,
     ) -> Result<Self, Error> {
         if agents.len() > MAX_FLIGHTS {
             return Err(Error::TooManyAgents);
@@ -41,7 +41,7 @@ impl<'a> Problem<'a> {
         if let Some((first, second)) = shared(agents, Agent::goal) {
             return Err(Error::SharedGoal { first, second });
         }
-        let mut hops = Hops::new(network, agents, meter)?;
+        let mut hops = Hops::new(network, agents, usage)?;
         let solo = agents
             .iter()
             .enumerate()

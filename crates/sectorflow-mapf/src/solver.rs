@@ -1,11 +1,11 @@
 use rand::SeedableRng;
 use sectorflow_graph::{CellId, Network};
 
-use super::budget::Meter;
+use super::budget::Usage;
+use super::joint_plan::JointPlan;
 use super::lacam::Lacam;
 use super::problem::Problem;
 use super::routing::Routing;
-use super::schedule::Schedule;
 use super::solution::sum_of_costs;
 use super::{Agent, Budget, Error, Solution, anneal, prioritised};
 use sectorflow_spacetime::{FlightId, Random, ReservationTable};
@@ -66,19 +66,19 @@ impl Solver {
     /// If the network or an agent is unsuitable, if there is no solution, or if none
     /// was found within the budget. [`Error`] tells these apart.
     pub fn solve(&self, network: &Network, agents: &[Agent]) -> Result<Solution, Error> {
-        let mut meter = Meter::start(self.budget);
+        let mut usage = Usage::start(self.budget);
         let mut random = Random::seed_from_u64(self.seed);
-        let mut problem = Problem::new(network, agents, &meter)?;
+        let mut problem = Problem::new(network, agents, &usage)?;
         let lower_bound = problem.lower_bound();
         let mut lacam = Lacam::new(&problem);
-        let first = lacam.solve(&mut problem, &mut meter, &mut random)?;
-        let (first_sum_of_costs, time_to_first) = (first.sum_of_costs(), meter.elapsed());
-        let paths = if first_sum_of_costs == lower_bound || meter.spent() >= 1.0 {
+        let first = lacam.solve(&mut problem, &mut usage, &mut random)?;
+        let (first_sum_of_costs, time_to_first) = (first.sum_of_costs(), usage.elapsed());
+        let paths = if first_sum_of_costs == lower_bound || usage.spent() >= 1.0 {
             first.into_paths()
         } else {
             let mut routing = Routing::new(problem, Random::from_rng(&mut random));
-            let mut table = starting_point(first, lacam, &mut routing, &mut meter, &mut random);
-            anneal::improve(&mut table, &mut routing, &mut meter, &mut random);
+            let mut table = starting_point(first, lacam, &mut routing, &mut usage, &mut random);
+            anneal::improve(&mut table, &mut routing, &mut usage, &mut random);
             booked_paths(&table)
         };
         Ok(Solution {
@@ -86,7 +86,7 @@ impl Solver {
             lower_bound,
             first_sum_of_costs,
             time_to_first,
-            iterations: meter.iterations(),
+            iterations: usage.iterations(),
         })
     }
 }
@@ -94,23 +94,23 @@ impl Solver {
 /// The solution to improve on. Where prioritised planning succeeds it is mostly far better
 /// than the `first`. Where it does not the traffic is dense, and more joint searches pay.
 fn starting_point(
-    mut first: Schedule,
+    mut first: JointPlan,
     mut lacam: Lacam,
     routing: &mut Routing<'_>,
-    meter: &mut Meter,
+    usage: &mut Usage,
     random: &mut Random,
 ) -> ReservationTable {
-    let planned = prioritised::plan(routing, meter);
+    let planned = prioritised::plan(routing, usage);
     if let Some(planned) =
         planned.filter(|planned| sum_of_costs(&booked_paths(planned)) <= first.sum_of_costs())
     {
         return planned;
     }
-    let spent = meter.spent();
+    let spent = usage.spent();
     lacam.resample(
         &mut routing.problem,
         &mut first,
-        meter,
+        usage,
         spent + RESAMPLING_SHARE * (1.0 - spent),
         random,
     );

@@ -5,19 +5,19 @@ use std::rc::Rc;
 use sectorflow_graph::CellId;
 
 /// Every agent's cell at one tick.
-pub(super) type Arrangement = Rc<[CellId]>;
+pub(super) type Configuration = Rc<[CellId]>;
 
-/// The arrangement at each tick, from the starts to the goals.
+/// The configuration at each tick, from the starts to the goals.
 #[derive(Debug)]
-pub(super) struct Schedule {
-    ticks: Vec<Arrangement>,
+pub(super) struct JointPlan {
+    ticks: Vec<Configuration>,
     /// Each agent's final arrival.
     arrivals: Vec<usize>,
 }
 
-impl Schedule {
+impl JointPlan {
     /// `ticks` is not empty.
-    pub(super) fn new(ticks: Vec<Arrangement>) -> Self {
+    pub(super) fn new(ticks: Vec<Configuration>) -> Self {
         let goals = &ticks[ticks.len() - 1];
         let mut arrivals = vec![0; goals.len()];
         for (tick, cells) in ticks.iter().enumerate() {
@@ -30,7 +30,7 @@ impl Schedule {
         Self { ticks, arrivals }
     }
 
-    pub(super) fn ticks(&self) -> &[Arrangement] {
+    pub(super) fn ticks(&self) -> &[Configuration] {
         &self.ticks
     }
 

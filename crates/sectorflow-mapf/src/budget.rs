@@ -55,6 +55,12 @@ impl Usage {
         if used < all { used / all } else { 1.0 }
     }
 
+    /// What [`spent`](Self::spent) will be once `share` of the remaining budget is gone too.
+    pub(super) fn after(&self, share: f64) -> f64 {
+        let spent = self.spent();
+        spent + share * (1.0 - spent)
+    }
+
     /// Fails once the time is up. Set-up calls this, and takes no iterations.
     pub(super) fn check_time(&self) -> Result<(), Error> {
         match self.budget {
@@ -65,7 +71,12 @@ impl Usage {
 
     /// Takes one iteration, if the budget has one left.
     pub(super) fn iterate(&mut self) -> Result<(), Error> {
-        if self.spent() >= 1.0 {
+        self.iterate_until(1.0)
+    }
+
+    /// Takes one iteration, unless the share `until` of the budget is gone.
+    pub(super) fn iterate_until(&mut self, until: f64) -> Result<(), Error> {
+        if self.spent() >= until {
             return Err(Error::BudgetSpent);
         }
         self.iterations += 1;

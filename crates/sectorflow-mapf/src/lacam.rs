@@ -17,6 +17,16 @@ use super::pibt::Pibt;
 use super::problem::Problem;
 use sectorflow_spacetime::Random;
 
+/// When a search gives up, besides when the budget ends.
+#[derive(Clone, Copy, Debug)]
+struct Limit {
+    moves: usize,
+    /// The share of the budget.
+    spent: f64,
+    /// The value of [`Pibt::work`].
+    work: u64,
+}
+
 /// A configuration that the search has reached.
 #[derive(Debug)]
 struct Node {
@@ -90,23 +100,42 @@ impl Lacam {
         }
     }
 
-    /// Searches until it has a solution, or knows that there is none.
+    /// One search, without restarts; `None` if it takes too many moves or more than `work`.
+    pub(super) fn first_attempt(
+        &mut self,
+        problem: &mut Problem<'_>,
+        usage: &mut Usage,
+        work: u64,
+        random: &mut Random,
+    ) -> Result<Option<JointPlan>, Error> {
+        let limit = Limit {
+            moves: first_move_limit(problem),
+            spent: 1.0,
+            work,
+        };
+        self.attempt(problem, &[starts(problem)], limit, usage, random)
+    }
+
+    /// Searches until it has a solution, knows that there is none, or has used the share `until` of the budget.
     pub(super) fn solve(
         &mut self,
         problem: &mut Problem<'_>,
         usage: &mut Usage,
+        until: f64,
         random: &mut Random,
     ) -> Result<JointPlan, Error> {
-        let starts = [problem.agents.iter().map(|agent| agent.start()).collect()];
+        let mut limit = Limit {
+            moves: first_move_limit(problem),
+            spent: until,
+            work: u64::MAX,
+        };
         // Restarts: a depth-first search can take very long to undo a bad early move.
         // The limit grows each time, which keeps the search complete.
-        let longest = problem.solo.iter().copied().max().unwrap_or(0);
-        let mut move_limit = 500 + 4 * longest as usize;
         loop {
-            if let Some(plan) = self.attempt(problem, &starts, move_limit, usage, random)? {
+            limit.moves += limit.moves / 4;
+            if let Some(plan) = self.attempt(problem, &[starts(problem)], limit, usage, random)? {
                 return Ok(plan);
             }
-            move_limit += move_limit / 4;
         }
     }
 
@@ -126,8 +155,12 @@ impl Lacam {
             let ticks = best.ticks();
             // The early ticks, when all agents are still under way, matter most.
             let kept = 1 + (0.7 * progress * progress * ticks.len() as f64) as usize;
-            let move_limit = 2 * (ticks.len() - kept) + 10;
-            match self.attempt(problem, &ticks[..kept], move_limit, usage, random) {
+            let limit = Limit {
+                moves: 2 * (ticks.len() - kept) + 10,
+                spent: 1.0,
+                work: u64::MAX,
+            };
+            match self.attempt(problem, &ticks[..kept], limit, usage, random) {
                 Ok(Some(plan)) if plan.sum_of_costs() < best.sum_of_costs() => *best = plan,
                 Ok(_) if kept < ticks.len() => {}
                 _ => return,
@@ -135,12 +168,12 @@ impl Lacam {
         }
     }
 
-    /// A solution that begins with the ticks `kept`; `None` if `move_limit` joint moves were not enough.
+    /// A solution that begins with the ticks `kept`; `None` if it runs out of moves or work.
     fn attempt(
         &mut self,
         problem: &mut Problem<'_>,
         kept: &[Configuration],
-        move_limit: usize,
+        limit: Limit,
         usage: &mut Usage,
         random: &mut Random,
     ) -> Result<Option<JointPlan>, Error> {
@@ -159,14 +192,17 @@ impl Lacam {
         let root = nodes.len() - 1;
         let mut known = FxHashMap::from_iter([(nodes[root].cells.clone(), root)]);
         let mut stack = vec![root];
-        for _ in 0..move_limit {
+        for _ in 0..limit.moves {
             while stack.pop_if(|top| nodes[*top].is_exhausted()).is_some() {}
             let &top = stack.last().ok_or(Error::Unsolvable)?;
             let node = &mut nodes[top];
             if *node.cells == *goals {
                 return Ok(Some(trace(&nodes, top)));
             }
-            usage.iterate()?;
+            if self.pibt.work() > limit.work {
+                break;
+            }
+            usage.iterate_until(limit.spent)?;
             self.pibt.begin(&node.cells);
             if !node.constrain(problem.network, &mut self.pibt) {
                 continue;
@@ -203,6 +239,14 @@ impl Lacam {
             shift: random.random(),
         }
     }
+}
+
+fn starts(problem: &Problem<'_>) -> Configuration {
+    problem.agents.iter().map(|agent| agent.start()).collect()
+}
+
+fn first_move_limit(problem: &Problem<'_>) -> usize {
+    500 + 4 * problem.solo.iter().copied().max().unwrap_or(0) as usize
 }
 
 fn trace(nodes: &[Node], last: usize) -> JointPlan {

@@ -4,23 +4,28 @@
 //! each stays at its goal for good. The [`Solver`] looks for the least sum of costs,
 //! where an agent's cost is the tick of its final arrival.
 //!
-//! It finds a first [`Solution`] by a complete search over joint moves, and then improves
-//! it with the reservation table and the searches of [`sectorflow_spacetime`].
+//! It finds a first [`Solution`] by a complete search over joint moves, or by rules where that
+//! jams, and then improves it with the reservation table and the searches of
+//! [`sectorflow_spacetime`].
 //! [`validate`] checks paths from any source, and shares no code with the solver.
 
 mod agent;
 mod anneal;
+mod breadth_first;
 mod budget;
 mod error;
 mod hops;
 mod joint_plan;
 mod lacam;
+mod pebbles;
 mod pibt;
 mod prioritised;
 mod problem;
 mod routing;
+mod sequential;
 mod solution;
 mod solver;
+mod spanning_forest;
 mod validate;
 
 pub use agent::Agent;

@@ -4,6 +4,8 @@
 //! Agents choose in order. One that wants an occupied cell makes its occupant choose next,
 //! and takes its own second choice if the occupant has nowhere to go.
 
+use std::cell::Cell;
+
 use rand::Rng;
 use sectorflow_graph::CellId;
 
@@ -11,6 +13,9 @@ use super::problem::Problem;
 use sectorflow_spacetime::Random;
 
 const NOBODY: u32 = u32::MAX;
+
+/// An agent's decision takes about as long as looking at this many cells.
+const DECISION_WORK: u64 = 8;
 
 /// An agent that is choosing.
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +38,7 @@ pub(super) struct Pibt {
     decisions: Vec<Decision>,
     /// The cells that each decision has yet to try, best last.
     choices: Vec<(u64, CellId)>,
+    work: Cell<u64>,
 }
 
 impl Pibt {
@@ -44,7 +50,13 @@ impl Pibt {
             claimant: vec![NOBODY; cell_count],
             decisions: Vec::new(),
             choices: Vec::new(),
+            work: Cell::new(0),
         }
+    }
+
+    /// The work of all moves so far, in cells looked at.
+    pub(super) fn work(&self) -> u64 {
+        self.work.get()
     }
 
     /// Starts a move from these cells.
@@ -141,7 +153,7 @@ impl Pibt {
 
     fn open_decision(&mut self, problem: &mut Problem<'_>, agent: usize, random: &mut Random) {
         let (network, here, base) = (problem.network, self.from[agent], self.choices.len());
-
+        self.work.update(|work| work + DECISION_WORK);
         for cell in network.successors(here).map(|(cell, _)| cell).chain([here]) {
             let hops = problem.hops.left(agent, cell);
             let key = u64::from(hops) << 32
@@ -251,6 +263,7 @@ impl Pibt {
 
     /// The ways on from `cell`, for an agent that came from `back`. A dead end that holds an agent at its goal is none.
     fn onward(&self, problem: &Problem<'_>, back: CellId, cell: CellId) -> Onward {
+        self.work.update(|work| work + 1);
         let taken = |dead_end: CellId| {
             self.occupant(dead_end)
                 .is_some_and(|agent| problem.agents[agent].goal() == dead_end)

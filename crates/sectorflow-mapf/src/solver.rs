@@ -7,11 +7,17 @@ use super::lacam::Lacam;
 use super::problem::Problem;
 use super::routing::Routing;
 use super::solution::sum_of_costs;
-use super::{Agent, Budget, Error, Solution, anneal, prioritised};
-use sectorflow_spacetime::{FlightId, Random, ReservationTable};
+use super::{Agent, Budget, Error, Solution, anneal, prioritised, sequential};
+use sectorflow_spacetime::{FlightId, Itinerary, Random, ReservationTable};
 
 /// The share of the remaining budget that dense traffic spends on further joint searches.
 const RESAMPLING_SHARE: f64 = 0.1;
+
+/// The share of the remaining budget in which a joint search may still beat a rule-based solution.
+const RETRY_SHARE: f64 = 0.5;
+
+/// The cells that LaCAM may always look at before the rule-based planner is tried: about 0.1 s.
+const LEAST_JOINT_WORK: u64 = 4_000_000;
 
 /// Finds paths for many agents, and improves them until its budget is spent or they reach the lower bound.
 ///
@@ -71,15 +77,19 @@ impl Solver {
         let mut problem = Problem::new(network, agents, &usage)?;
         let lower_bound = problem.lower_bound();
         let mut lacam = Lacam::new(&problem);
-        let first = lacam.solve(&mut problem, &mut usage, &mut random)?;
+        let first = first_solution(&mut problem, &mut lacam, &mut usage, &mut random)?;
         let (first_sum_of_costs, time_to_first) = (first.sum_of_costs(), usage.elapsed());
         let paths = if first_sum_of_costs == lower_bound || usage.spent() >= 1.0 {
             first.into_paths()
         } else {
             let mut routing = Routing::new(problem, Random::from_rng(&mut random));
-            let mut table = starting_point(first, lacam, &mut routing, &mut usage, &mut random);
-            anneal::improve(&mut table, &mut routing, &mut usage, &mut random);
-            booked_paths(&table)
+            match starting_point(first, lacam, &mut routing, &mut usage, &mut random) {
+                Start::Booked(mut table) => {
+                    anneal::improve(&mut table, &mut routing, &mut usage, &mut random);
+                    booked_paths(&table)
+                }
+                Start::OutOfTime(paths) => paths,
+            }
         };
         Ok(Solution {
             paths,
@@ -91,30 +101,89 @@ impl Solver {
     }
 }
 
+/// A first solution, in the form of the method that found it.
+enum First {
+    Joint(JointPlan),
+    Sequential(Vec<Vec<CellId>>),
+}
+
+impl First {
+    fn sum_of_costs(&self) -> u64 {
+        match self {
+            Self::Joint(plan) => plan.sum_of_costs(),
+            Self::Sequential(paths) => sum_of_costs(paths),
+        }
+    }
+
+    fn into_paths(self) -> Vec<Vec<CellId>> {
+        match self {
+            Self::Joint(plan) => plan.into_paths(),
+            Self::Sequential(paths) => paths,
+        }
+    }
+}
+
+/// LaCAM, or the rule-based planner where its first attempt fails, or LaCAM with restarts where both do.
+fn first_solution(
+    problem: &mut Problem<'_>,
+    lacam: &mut Lacam,
+    usage: &mut Usage,
+    random: &mut Random,
+) -> Result<First, Error> {
+    // LaCAM gets as much work as the other would take, so either way at most half is wasted.
+    let work = sequential::expected_work(problem).max(LEAST_JOINT_WORK);
+    if let Some(plan) = lacam.first_attempt(problem, usage, work, random)? {
+        return Ok(First::Joint(plan));
+    }
+    match sequential::plan(problem, usage) {
+        Some(paths) => Ok(First::Sequential(paths)),
+        None => lacam.solve(problem, usage, 1.0, random).map(First::Joint),
+    }
+}
+
+enum Start {
+    Booked(Box<ReservationTable>),
+    OutOfTime(Vec<Vec<CellId>>),
+}
+
 /// The solution to improve on. Where prioritised planning succeeds it is mostly far better
 /// than the `first`. Where it does not the traffic is dense, and more joint searches pay.
 fn starting_point(
-    mut first: JointPlan,
+    mut first: First,
     mut lacam: Lacam,
     routing: &mut Routing<'_>,
     usage: &mut Usage,
     random: &mut Random,
-) -> ReservationTable {
+) -> Start {
     let planned = prioritised::plan(routing, usage);
     if let Some(planned) =
         planned.filter(|planned| sum_of_costs(&booked_paths(planned)) <= first.sum_of_costs())
     {
-        return planned;
+        return Start::Booked(planned.into());
     }
-    let spent = usage.spent();
-    lacam.resample(
-        &mut routing.problem,
-        &mut first,
-        usage,
-        spent + RESAMPLING_SHARE * (1.0 - spent),
-        random,
-    );
-    routing.book(first.into_paths())
+    let problem = &mut routing.problem;
+    if let First::Sequential(paths) = &first
+        && let Ok(plan) = lacam.solve(problem, usage, usage.after(RETRY_SHARE), random)
+        && plan.sum_of_costs() < sum_of_costs(paths)
+    {
+        first = First::Joint(plan);
+    }
+    if let First::Joint(plan) = &mut first {
+        lacam.resample(problem, plan, usage, usage.after(RESAMPLING_SHARE), random);
+    }
+    book(first.into_paths(), routing, usage)
+}
+
+/// Books the paths under the clock, since those of a jammed maze take seconds.
+fn book(paths: Vec<Vec<CellId>>, routing: &Routing<'_>, usage: &Usage) -> Start {
+    let mut table = routing.book(Vec::new());
+    for (flight, path) in FlightId::all().zip(&paths) {
+        match Itinerary::new(0, path.clone()) {
+            Ok(itinerary) if usage.spent() < 1.0 => table.book(flight, itinerary),
+            _ => return Start::OutOfTime(paths),
+        };
+    }
+    Start::Booked(table.into())
 }
 
 fn booked_paths(table: &ReservationTable) -> Vec<Vec<CellId>> {

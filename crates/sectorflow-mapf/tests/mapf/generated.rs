@@ -1,6 +1,6 @@
 //! Random problems, against plain breadth-first searches.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{BTreeSet, HashSet, VecDeque};
 use std::hash::Hash;
 
 use proptest::prelude::*;
@@ -18,17 +18,40 @@ fn scattered([width, height]: [u32; 2], wall_chance: f64, agents: usize, seed: u
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let cells = (0..height as i32).flat_map(|y| (0..width as i32).map(move |x| [x, y]));
     let walls = cells.skip(1).filter(|_| random.random_bool(wall_chance));
-    let grid = Grid::square(width, height)
+    let grid = Grid::square(width, height).neighbors(4).no_fly(walls);
+    populated(grid.build().unwrap(), agents, &mut random)
+}
+
+/// A maze with corridors one cell wide and no loops, dug depth first.
+fn maze(side: i32, agents: usize, seed: u64) -> Instance {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let cells = (0..side).flat_map(|y| (0..side).map(move |x| [x, y]));
+    let mut walls: BTreeSet<_> = cells.skip(1).collect();
+    let mut trail = vec![[0, 0]];
+    while let Some(&[x, y]) = trail.last() {
+        let mut ways = [[x + 2, y], [x - 2, y], [x, y + 2], [x, y - 2]];
+        ways.shuffle(&mut random);
+        match ways.into_iter().find(|next| walls.remove(next)) {
+            Some([u, v]) => {
+                walls.remove(&[(x + u) / 2, (y + v) / 2]);
+                trail.push([u, v]);
+            }
+            None => drop(trail.pop()),
+        }
+    }
+    let grid = Grid::square(side as u32, side as u32)
         .neighbors(4)
-        .no_fly(walls)
-        .build()
-        .unwrap();
+        .no_fly(walls);
+    populated(grid.build().unwrap(), agents, &mut random)
+}
+
+fn populated(grid: Grid, agents: usize, random: &mut Xoshiro256PlusPlus) -> Instance {
     let network = Network::new(grid.clone()).unwrap();
     let open = breadth_first(CellId::new(0), |&cell| moves(&network, cell));
     let mut starts: Vec<_> = open.map(|(cell, _)| cell).collect();
     let mut goals = starts.clone();
-    starts.shuffle(&mut random);
-    goals.shuffle(&mut random);
+    starts.shuffle(random);
+    goals.shuffle(random);
     let agents = starts
         .into_iter()
         .zip(goals)
@@ -135,6 +158,13 @@ fn a_crowded_map_is_much_improved_and_the_same_on_every_run() {
     );
     assert_eq!(solution.paths(), solve(1).paths());
     assert_ne!(solution.paths(), solve(2).paths());
+}
+
+#[test]
+fn a_maze_that_jams_the_joint_search_is_solved() {
+    let solution = maze(63, 400, 1).solve(1000).unwrap();
+    // The joint search takes an iteration for each tick, so this solution is not its own.
+    assert!(solution.makespan() > solution.iterations());
 }
 
 #[test]

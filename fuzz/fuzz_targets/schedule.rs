@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use libfuzzer_sys::fuzz_target;
-use sectorflow::formats::globe::{Airports, ScheduleReader};
+use sectorflow::formats::globe::{Airports, ScheduleReader, SpeedFrom};
 use sectorflow_fuzz::readers::{GLOBE, check, clock};
 
 static AIRPORTS: LazyLock<Airports> = LazyLock::new(|| {
@@ -16,7 +16,10 @@ static AIRPORTS: LazyLock<Airports> = LazyLock::new(|| {
 });
 
 fuzz_target!(|bytes: &[u8]| {
-    let reader = ScheduleReader::new(clock());
+    let mut reader = ScheduleReader::new(clock()).cruise_levels(true);
+    if bytes.windows(8).any(|word| word == b"air_time") {
+        reader = reader.speed_from(SpeedFrom::AirTime).skip_cancelled(true);
+    }
     if let Some(schedule) = check(bytes, |text| reader.parse(text, &AIRPORTS, &GLOBE)) {
         let mut ids = HashSet::new();
         assert!(

@@ -4,6 +4,7 @@ mod columns;
 mod commands;
 mod drawings;
 mod failure;
+mod inputs;
 mod output;
 mod progress;
 mod report;

@@ -5,6 +5,7 @@ use sectorflow::formats::OutputFile;
 use sectorflow::scenario::Scenario;
 
 use crate::failure::Failure;
+use crate::progress::Progress;
 
 /// The files that one command will replace. None may be lost to another, or be an input.
 #[derive(Debug, Default)]
@@ -43,7 +44,8 @@ impl Targets {
 
     /// Reads a scenario, and [spares](Self::spare) it and the files that it names.
     pub(crate) fn load(&self, scenario: &Path) -> Result<Scenario, Failure> {
-        let scenario = Scenario::load(scenario)?;
+        let progress = Progress::new(0, "frames of radar");
+        let scenario = Scenario::load_with(scenario, |done, total| progress.set_of(done, total))?;
         self.spare(scenario.files())?;
         Ok(scenario)
     }

@@ -9,6 +9,7 @@ use sectorflow::coordinator::SectorLoad;
 use sectorflow::formats::run::{Cell, Delay, Flight, Run, SkippedRow};
 use sectorflow::scenario::Scenario;
 
+use crate::inputs::{self, Inputs};
 use crate::terminal::Inert;
 
 /// How many entries a list shows. The rest are in the JSON.
@@ -53,6 +54,9 @@ impl<'a> Report<'a> {
                 summary.flights, summary.arrived, summary.on_time
             ),
         )?;
+        if let Some(cause) = inputs::cut_short(self.scenario, run) {
+            row("Cut short", format_args!("{cause}"))?;
+        }
         if !run.skipped.is_empty() {
             row(
                 "Skipped",
@@ -267,6 +271,12 @@ impl<'a> Report<'a> {
 impl Display for Report<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.totals(f)?;
+        let (scenario, last_tick) = (self.scenario, self.run.last_tick());
+        Inputs {
+            scenario,
+            last_tick,
+        }
+        .fmt(f)?;
         self.busiest_sectors(f)?;
         self.most_delayed(f)?;
         self.not_arrived(f)

@@ -7,6 +7,7 @@ use sectorflow::draw::Chart;
 use sectorflow::scenario::Scenario;
 
 use crate::failure::Failure;
+use crate::inputs::Inputs;
 use crate::output::{Output, Targets};
 
 #[derive(Debug, clap::Args)]
@@ -37,7 +38,9 @@ impl Args {
             json: targets.open(self.json.as_deref())?,
             svg: targets.open(self.svg.as_deref())?,
         };
-        Ok((targets.load(&self.scenario)?, findings))
+        let scenario = targets.load(&self.scenario)?;
+        Inputs::note(&scenario);
+        Ok((scenario, findings))
     }
 }
 

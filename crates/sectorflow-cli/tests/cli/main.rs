@@ -2,6 +2,7 @@
 
 mod drawings;
 mod help;
+mod inputs;
 mod mapf;
 mod outputs;
 mod path;

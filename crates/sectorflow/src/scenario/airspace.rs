@@ -1,5 +1,6 @@
 //! The `[airspace]` table.
 
+use sectorflow_formats::globe::Geography;
 use sectorflow_graph::{CellId, Grid, Network, Sectors};
 
 use super::clock::{self, Timing};
@@ -65,12 +66,14 @@ impl Airspace {
     }
 
     /// The airspace as the readers of real data take it, if it lies on the globe.
-    pub(super) fn globe(&self) -> Option<Globe<'_>> {
+    pub(super) fn globe(&self) -> Option<Globe> {
         let timing = self.timing;
-        match &self.names {
-            CellNames::Grid(_) | CellNames::Network(_) => None,
-            CellNames::H3(airspace) => Some(Globe { airspace, timing }),
-        }
+        let geography = match &self.names {
+            CellNames::Grid(_) => return None,
+            CellNames::H3(airspace) => airspace.into(),
+            CellNames::Network(waypoints) => Geography::of_waypoints(waypoints)?,
+        };
+        Some(Globe { geography, timing })
     }
 
     /// The cell under a key that must be given.

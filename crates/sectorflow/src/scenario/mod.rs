@@ -8,6 +8,7 @@ mod flights;
 mod globe;
 mod grid;
 mod h3;
+mod inputs;
 mod network;
 mod record;
 mod rules;
@@ -30,6 +31,7 @@ use self::airspace::Airspace;
 pub use self::builtin::Builtin;
 pub use self::error::{Error, Problem};
 use self::globe::schedule::{self, Timetable};
+pub use self::inputs::Input;
 pub use self::rules::PolicyKind;
 use self::rules::Rules;
 use self::shape::Whole;
@@ -84,6 +86,7 @@ pub struct Scenario {
     traffic: Option<Arc<Traffic>>,
     timetable: Arc<Timetable>,
     files: Arc<[PathBuf]>,
+    inputs: Arc<[Input]>,
 }
 
 impl Scenario {
@@ -92,15 +95,27 @@ impl Scenario {
     /// # Errors
     /// If it or a file that it names cannot be read, or holds anything wrong or unknown.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let text =
-            Text::read(path).map_err(|error| Error::new(None, Problem::Refused(error.into())))?;
-        Self::read(&text)
+        Self::load_with(path, |_, _| {})
     }
 
-    fn read(text: &Text) -> Result<Self, Error> {
+    /// As [`load`](Self::load), telling `progress` how many frames of GRIB2 or files
+    /// of radar have been read, and how many there are as far as is known.
+    ///
+    /// # Errors
+    /// Those of [`load`](Self::load).
+    pub fn load_with(
+        path: impl AsRef<Path>,
+        progress: impl Fn(usize, usize),
+    ) -> Result<Self, Error> {
+        let text =
+            Text::read(path).map_err(|error| Error::new(None, Problem::Refused(error.into())))?;
+        Self::read(&text, &progress)
+    }
+
+    fn read(text: &Text, progress: &dyn Fn(usize, usize)) -> Result<Self, Error> {
         let whole = Source::new(text.file(), text.as_str());
         let Split { settings, flights } = whole.split()?;
-        let source = Source::new(text.file(), &settings);
+        let source = Source::new(text.file(), &settings).with_progress(progress);
         let document = source.parse()?;
         let top = Table::top(&source, &document);
 
@@ -159,6 +174,7 @@ impl Scenario {
             traffic: traffic.map(Arc::new),
             timetable: Arc::new(timetable),
             files: source.files().into(),
+            inputs: source.inputs().into(),
         };
         Ok(scenario.with_seed(seed))
     }
@@ -253,6 +269,11 @@ impl Scenario {
         &self.files
     }
 
+    /// The account of each file of real data: what it held, and what was assumed of it.
+    pub fn inputs(&self) -> &[Input] {
+        &self.inputs
+    }
+
     /// The name that files give a cell of the airspace.
     pub fn cell_name(&self, cell: CellId) -> Cell {
         self.airspace.names.name(cell)
@@ -291,6 +312,6 @@ impl FromStr for Scenario {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::read(&Text::from(text))
+        Self::read(&Text::from(text), &|_, _| {})
     }
 }

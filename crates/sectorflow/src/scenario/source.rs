@@ -14,15 +14,18 @@ use toml::de::DeTable;
 use toml_parser::lexer::TokenKind;
 
 use super::error::{Error, Problem};
+use super::inputs::Input;
 
 /// A stretch of TOML, and what is needed to say where a span of it lies.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Source<'a> {
     file: Option<&'a Path>,
     whole: &'a str,
     part: Range<usize>,
     /// The paths that were resolved.
     named: RefCell<Vec<PathBuf>>,
+    inputs: RefCell<Vec<Input>>,
+    progress: &'a dyn Fn(usize, usize),
 }
 
 impl<'a> Source<'a> {
@@ -32,7 +35,18 @@ impl<'a> Source<'a> {
             whole: text,
             part: 0..text.len(),
             named: RefCell::default(),
+            inputs: RefCell::default(),
+            progress: &|_, _| {},
         }
+    }
+
+    pub(super) fn with_progress(self, progress: &'a dyn Fn(usize, usize)) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// Tells how many frames of radar have been read, and of how many.
+    pub(super) fn progress(&self, done: usize, total: usize) {
+        (self.progress)(done, total);
     }
 
     /// A part of the whole text, whose lines keep their numbers.
@@ -60,10 +74,31 @@ impl<'a> Source<'a> {
 
     /// Where a path in the scenario leads.
     pub(super) fn resolve(&self, path: &str) -> PathBuf {
-        let folder = self.file.and_then(Path::parent).unwrap_or(Path::new(""));
-        let path = folder.join(path);
-        self.named.borrow_mut().push(path.clone());
+        let path = self.folder().join(path);
+        self.add_file(&path);
         path
+    }
+
+    /// The folder that paths start from.
+    pub(super) fn folder(&self) -> &Path {
+        self.file.and_then(Path::parent).unwrap_or(Path::new(""))
+    }
+
+    /// Notes a file that is read, or the archive that it is in.
+    pub(super) fn add_file(&self, path: &Path) {
+        let file = path.ancestors().find(|ancestor| ancestor.is_file());
+        self.named
+            .borrow_mut()
+            .push(file.unwrap_or(path).to_owned());
+    }
+
+    pub(super) fn add_input(&self, input: Input) {
+        self.inputs.borrow_mut().push(input);
+    }
+
+    /// The account of each file that has been read so far.
+    pub(super) fn inputs(&self) -> Vec<Input> {
+        self.inputs.borrow().clone()
     }
 
     /// The scenario's own file, and each that it has named so far.

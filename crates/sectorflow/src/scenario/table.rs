@@ -131,9 +131,29 @@ impl<'a> Table<'a> {
         key: &str,
         parse: impl FnOnce(&formats::Text) -> Result<T, E>,
     ) -> Result<T, Error> {
-        let path = self.source.resolve(&self.required(key, Text)?);
-        let text = formats::Text::read(path).map_err(|error| self.fault(key, error))?;
-        parse(&text).map_err(|error| self.fault(key, error))
+        let entry = self.get(key);
+        entry
+            .ok_or_else(|| self.missing(key, Text.expected()))?
+            .file(parse)
+    }
+
+    /// The value under a key that must be given, or its items if it is a list.
+    pub(super) fn one_or_more(&self, key: &str, expected: &str) -> Result<Vec<Entry<'_>>, Error> {
+        let entry = self.get(key).ok_or_else(|| self.missing(key, expected))?;
+        match entry.value.get_ref().as_array().map(|items| items.len()) {
+            None => Ok(vec![entry]),
+            Some(0) => Err(entry.unexpected(expected)),
+            Some(_) => Ok(self.list(key, expected)?.collect()),
+        }
+    }
+
+    /// The keys that lead here, joined by dots.
+    pub(super) fn path(&self) -> &str {
+        &self.path
+    }
+
+    pub(super) fn source(&self) -> &'a Source<'a> {
+        self.source
     }
 
     /// The table under a key, if there is one.
@@ -214,6 +234,20 @@ impl<'a> Entry<'a> {
         shape
             .read(self.value.get_ref())
             .ok_or_else(|| self.unexpected(shape.expected()))
+    }
+
+    /// Reads the file that the value names, and blames it for whatever is wrong in the file.
+    pub(super) fn file<T, E: Into<crate::Error>>(
+        self,
+        parse: impl FnOnce(&formats::Text) -> Result<T, E>,
+    ) -> Result<T, Error> {
+        let path = self.source().resolve(&self.read(&Text)?);
+        let text = formats::Text::read(path).map_err(|error| self.fault(error))?;
+        parse(&text).map_err(|error| self.fault(error))
+    }
+
+    pub(super) fn source(self) -> &'a Source<'a> {
+        self.table.source
     }
 
     pub(super) fn table(self) -> Result<Table<'a>, Error> {

@@ -148,7 +148,7 @@ fn echoes(text: &Text, settings: &Settings, tally: &mut Tally) -> Result<Vec<Ech
         });
     }
     tally.remark(format!(
-        "CSV, with values from {} at {}",
+        "CSV, columns read: {}, and {}",
         table.name(value),
         times.account(&table)
     ));

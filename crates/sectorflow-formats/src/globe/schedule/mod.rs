@@ -273,6 +273,26 @@ impl Schedule {
         &self.skipped
     }
 
+    /// The schedule, which was read from `text`, if it has a flight.
+    ///
+    /// # Errors
+    /// If it has none, with the reason for the first row.
+    pub fn require_flights(self, text: &Text) -> Result<Self, Error> {
+        let refuse = |cause| text.error(Problem::syntax(cause, "at least one row that flies"));
+        match (&self.flights[..], &self.skipped[..]) {
+            ([], []) => Err(refuse("the schedule has no rows".to_owned())),
+            ([], skipped @ [first, ..]) => {
+                let rows = count(skipped.len(), "row");
+                Err(refuse(format!(
+                    "{}, and no flight is left of the schedule's {rows}",
+                    first.reason
+                ))
+                .on_line(first.line))
+            }
+            _ => Ok(self),
+        }
+    }
+
     /// What was read and what was assumed, in sentences for a summary.
     pub fn account(&self) -> &[String] {
         &self.account.0

@@ -7,10 +7,11 @@ use sectorflow_coordinator::{Flight, RateLimit};
 use sectorflow_formats::globe::{Airports, Clock, Schedule, ScheduleColumn, ScheduleReader};
 use sectorflow_formats::run::Run;
 
-use super::{DATE_ORDER, Globe};
+use super::{DATE_ORDER, Globe, ZoneName};
 use crate::quota::{Movement, Quota};
 use crate::scenario::error::Error;
-use crate::scenario::shape::{Number, Text, Whole};
+use crate::scenario::inputs::Input;
+use crate::scenario::shape::{Instant, Number, OneOf, Text, Whole};
 use crate::scenario::table::Table;
 
 const RATES: [(Movement, &str); 2] = [
@@ -28,13 +29,17 @@ pub(in crate::scenario) struct Timetable {
 pub(in crate::scenario) fn read(
     top: &Table<'_>,
     table: &Table<'_>,
-    globe: Option<Globe<'_>>,
+    globe: Option<Globe>,
 ) -> Result<(Vec<Flight>, Timetable), Error> {
     table.only(&[
         "file",
         "airports",
         "columns",
         "date_order",
+        "time_zone",
+        "until",
+        "cancelled",
+        "taxi_minutes",
         "slack_minutes",
         "deadline_factor",
         RATES[0].1,
@@ -55,8 +60,21 @@ pub(in crate::scenario) fn read(
         ),
     };
 
-    let airports = table.file("airports", Airports::parse)?;
-    let schedule = table.file("file", |text| reader.parse(text, &airports, globe.airspace))?;
+    let mut airports = Airports::default();
+    for entry in table.one_or_more("airports", "a file, or a list of them")? {
+        airports = airports.or(entry.file(Airports::parse)?);
+    }
+    let schedule = table.file("file", |text| {
+        reader
+            .parse_on(text, &airports, &globe.geography)?
+            .require_flights(text)
+    })?;
+    table
+        .source()
+        .add_input(Input::new("Schedule", schedule.account(), None));
+    table
+        .source()
+        .add_input(Input::new("Airports", airports.account(), None));
     let flights = schedule.flights().iter();
     let flights = flights
         .map(|flight| flight.to_flight().deadline_from_least(factor, extra))
@@ -75,6 +93,17 @@ fn reader(table: &Table<'_>, clock: Clock) -> Result<ScheduleReader, Error> {
     if let Some(order) = table.optional("date_order", DATE_ORDER)? {
         reader = reader.date_order(order);
     }
+    if let Some(zone) = table.optional("time_zone", ZoneName)? {
+        reader = reader.time_zone(zone);
+    }
+    if let Some(end) = table.optional("until", Instant)? {
+        reader = reader.until(end);
+    }
+    if let Some(minutes) = table.optional("taxi_minutes", Number(ScheduleReader::TAXI_MINUTES))? {
+        reader = reader.taxi_minutes(minutes);
+    }
+    reader = reader
+        .skip_cancelled(table.optional("cancelled", OneOf(&["fly", "skip"]))? == Some("skip"));
     let columns = table.table_or_empty("columns")?;
     columns.only(&Vec::from_iter(
         ScheduleColumn::ALL.iter().map(|column| column.key()),

@@ -18,6 +18,11 @@ const MOST_POINTS: usize = 100_000_000;
 /// The most of any other grid, each of whose points is placed and stored. HRRR has 1.9 million.
 const MOST_PROJECTED_POINTS: usize = 16_000_000;
 
+/// The most rows or columns of such a grid. Gaussian latitudes take time in the square of their number.
+const MOST_PROJECTED_ROWS: usize = 10_000;
+/// The most times that the neighbourhoods of its points may cover the globe. Each cover is a pass over the cells.
+const MOST_OVERLAP: f64 = 1000.0;
+
 /// Latitude and longitude, rotated, Mercator, polar stereographic, Lambert, and Gaussian, plain or rotated.
 const TEMPLATES: [u64; 7] = [0, 1, 10, 20, 30, 40, 41];
 
@@ -202,8 +207,12 @@ impl Regular {
 
 /// Places every point of any grid. A spatial hash of the cells' centres finds the nearest point to each.
 fn projected(template: &Template, geography: &Geography) -> Result<(Vec<Sample>, Cells), Problem> {
-    let places = template.latlons_unchecked().map_err(damaged)?;
     let (columns, rows) = template.grid_shape();
+    if columns.max(rows) > MOST_PROJECTED_ROWS {
+        let (what, limit) = ("rows or columns in a grid", MOST_PROJECTED_ROWS);
+        return Err(Problem::TooMany { what, limit });
+    }
+    let places = template.latlons_unchecked().map_err(damaged)?;
     let stride = if template.scanning_mode().is_consecutive_for_i() {
         columns
     } else {
@@ -211,6 +220,9 @@ fn projected(template: &Template, geography: &Geography) -> Result<(Vec<Sample>,
     };
     // No place within the grid is farther from a point than half the diagonal of its largest square.
     let reach = 0.75 * longest_step(places.clone().map(on_sphere), stride);
+    if (columns * rows) as f64 * reach * reach / 4.0 > MOST_OVERLAP {
+        return Err(damaged("its grid winds round the globe many times"));
+    }
     let bucket_of = |position: [f64; 3]| position.map(|part| (part / (2.0 * reach)).floor() as i32);
 
     let centres = Vec::from_iter(

@@ -12,11 +12,13 @@
 //! | [`network`] | The nodes and edges of a network |
 //! | [`recorded`] | Recorded weather |
 //! | `globe` (feature `h3`) | GeoJSON sectors, radar, airports and schedules |
+//! | [`basemap`] | GeoJSON outlines to draw under a run |
 //! | [`run`] | The record of a run, as JSON |
 //!
 //! The feature `archives` reads any of them from gzip or zip, and `grib` reads radar from GRIB2.
 //! [`OutputFile`] writes a file whole or not at all.
 
+pub mod basemap;
 mod error;
 #[cfg(feature = "h3")]
 pub mod globe;

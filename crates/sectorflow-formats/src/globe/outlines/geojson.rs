@@ -39,11 +39,7 @@ pub(super) fn parse(text: &Text) -> Result<Value, Error> {
 
 /// The features of a collection, or the one feature that a document is.
 pub(super) fn features<'a>(text: &'a Text, document: &'a Value) -> Result<Vec<Node<'a>>, Error> {
-    let top = Node {
-        text,
-        path: String::new(),
-        value: document,
-    };
+    let top = Node::top(text, document);
     match top.get("type").value.as_str() {
         Some("FeatureCollection") => top.get("features").items("a list of features"),
         Some("Feature") => Ok(vec![top]),
@@ -58,6 +54,14 @@ pub(super) fn features<'a>(text: &'a Text, document: &'a Value) -> Result<Vec<No
 }
 
 impl<'a> Node<'a> {
+    pub(super) fn top(text: &'a Text, document: &'a Value) -> Self {
+        Self {
+            text,
+            path: String::new(),
+            value: document,
+        }
+    }
+
     /// The value under a key, which is null if there is none.
     pub(super) fn get(&self, key: &str) -> Self {
         let dot = if self.path.is_empty() { "" } else { "." };
@@ -130,25 +134,23 @@ impl<'a> Node<'a> {
     }
 
     fn ring(&self, is_cut: bool) -> Result<Ring, Error> {
+        if self.value.as_array().is_none_or(|ring| ring.len() < 3) {
+            return Err(self.unexpected("a ring of three or more positions"));
+        }
+        Ok(Ring::new(self.positions()?, is_cut))
+    }
+
+    pub(super) fn positions(&self) -> Result<Vec<[f64; 2]>, Error> {
+        let positions = self.value.as_array();
+        let positions = positions.ok_or_else(|| self.unexpected("a list of positions"))?;
+        // A position gets a node, and so a path, only if it is at fault.
+        let read = |(index, value)| degrees(value).map_or_else(|| self.item(index).position(), Ok);
+        positions.iter().enumerate().map(read).collect()
+    }
+
+    pub(super) fn position(&self) -> Result<[f64; 2], Error> {
         const POSITION: &str = "[longitude, latitude] in degrees, with a latitude from -90 to 90";
-        let positions = self
-            .value
-            .as_array()
-            .filter(|positions| positions.len() >= 3);
-        let positions =
-            positions.ok_or_else(|| self.unexpected("a ring of three or more positions"))?;
-        let corners = positions.iter().enumerate().map(|(index, position)| {
-            let degrees = |axis: usize, limit: f64| {
-                position[axis]
-                    .as_f64()
-                    .filter(|degrees| degrees.abs() <= limit)
-            };
-            let corner = degrees(0, 360.0)
-                .zip(degrees(1, 90.0))
-                .map(<[f64; 2]>::from);
-            corner.ok_or_else(|| self.item(index).unexpected(POSITION))
-        });
-        Ok(Ring::new(corners.collect::<Result<_, _>>()?, is_cut))
+        degrees(self.value).ok_or_else(|| self.unexpected(POSITION))
     }
 
     fn item(&self, index: usize) -> Self {
@@ -159,7 +161,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    fn items(&self, expected: &str) -> Result<Vec<Self>, Error> {
+    pub(super) fn items(&self, expected: &str) -> Result<Vec<Self>, Error> {
         let items = self
             .value
             .as_array()
@@ -187,4 +189,9 @@ impl<'a> Node<'a> {
             error.at_key(&self.path)
         }
     }
+}
+
+fn degrees(position: &Value) -> Option<[f64; 2]> {
+    let within = |axis: usize, limit: f64| position[axis].as_f64().filter(|x| x.abs() <= limit);
+    Some([within(0, 360.0)?, within(1, 90.0)?])
 }

@@ -1,3 +1,4 @@
+mod basemap;
 mod geojson;
 mod reader;
 mod ring;

@@ -37,6 +37,10 @@ impl Ring {
         }
     }
 
+    pub(super) fn into_corners(self) -> Vec<Corner> {
+        self.corners
+    }
+
     /// In proportion to the area on the globe.
     pub(super) fn area(&self) -> f64 {
         // Green's theorem, with the sine of latitude integrated exactly along each edge.
@@ -120,7 +124,7 @@ fn unwrap(written: &[Corner]) -> Option<Vec<Corner>> {
 }
 
 /// Shifts corners by whole turns, so that each edge that `wraps` goes the short way.
-fn shorten(written: &[Corner], wraps: impl Fn(&[Corner; 2]) -> bool) -> Vec<Corner> {
+pub(super) fn shorten(written: &[Corner], wraps: impl Fn(&[Corner; 2]) -> bool) -> Vec<Corner> {
     let mut turns = 0.0;
     let later = written.array_windows().map(|edge @ [a, b]| {
         if wraps(edge) {

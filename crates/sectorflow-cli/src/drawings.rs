@@ -1,8 +1,11 @@
 //! The pictures and exports that `run` and `draw` both offer.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
-use sectorflow::draw::{self, Outlook, OutlookError, Picture};
+use sectorflow::draw::{self, Outlook, OutlookError, Picture, Replay};
+use sectorflow::formats::Text;
+use sectorflow::formats::basemap::Basemap;
 use sectorflow::formats::run::{Airspace, Run};
 
 use crate::failure::Failure;
@@ -10,6 +13,7 @@ use crate::output::{Output, Targets};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
+#[command(group = clap::ArgGroup::new("maps").args(["svg", "html"]).multiple(true))]
 pub(crate) struct Args {
     /// Draw one tick as an SVG picture
     #[arg(long, value_name = "FILE")]
@@ -17,12 +21,15 @@ pub(crate) struct Args {
     /// Write a page that replays the run, and works offline
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
-    /// Write tracks and sectors as GeoJSON (H3 airspace only)
+    /// Write tracks and sectors as GeoJSON (airspace on the globe only)
     #[arg(long, value_name = "FILE")]
     geojson: Option<PathBuf>,
     /// Write a table with one row for each flight
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+    /// GeoJSON outlines to draw under --svg and --html (airspace on the globe only)
+    #[arg(long, value_name = "FILE", requires = "maps")]
+    basemap: Option<PathBuf>,
     #[command(flatten)]
     view: View,
 }
@@ -36,12 +43,28 @@ struct View {
     /// Pick out this flight's track
     #[arg(long, value_name = "ID", requires = "svg", allow_hyphen_values = true)]
     flight: Option<String>,
+    /// Only these flight levels, or values of a network's z: 240..350, 350.. or ..240
+    #[arg(long, value_name = "FLOOR..CEILING", requires = "svg", allow_hyphen_values = true, value_parser = heights)]
+    heights: Option<Range<f64>>,
     /// Colour the cells as the paper's policy sees them for --flight, or for the first flight
     #[arg(long, value_name = "KIND", requires = "svg")]
     surface: Option<SurfaceKind>,
     /// Draw the routes planned at --tick, not those flown later (policy `paper` only)
     #[arg(long, requires = "tick")]
     plans: bool,
+}
+
+fn heights(text: &str) -> Result<Range<f64>, &'static str> {
+    let end = |text: &str, open: f64| match text.trim() {
+        "" => Some(open),
+        number => number.parse().ok(),
+    };
+    text.split_once("..")
+        .and_then(|(floor, ceiling)| {
+            Some(end(floor, f64::NEG_INFINITY)?..end(ceiling, f64::INFINITY)?)
+        })
+        .filter(|heights| !heights.is_empty())
+        .ok_or("expected a floor below a ceiling, such as 240..350, 350.. or ..240")
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -64,11 +87,12 @@ enum Format {
 #[derive(Debug)]
 pub(crate) struct Drawings<'a> {
     view: &'a View,
+    basemap: Option<Basemap>,
     outputs: Vec<(Format, Output)>,
 }
 
 impl Args {
-    /// Checks each path, before any long work.
+    /// Checks each path and reads the basemap, before any long work.
     pub(crate) fn open(&self, targets: &mut Targets) -> Result<Drawings<'_>, Failure> {
         let asked = [
             (Format::Svg, &self.svg),
@@ -84,8 +108,11 @@ impl Args {
                     .map(|output| (format, output)),
             );
         }
+        targets.spare(self.basemap.as_slice())?;
+        let read = |path| Basemap::parse(&Text::read(path)?);
         Ok(Drawings {
             view: &self.view,
+            basemap: self.basemap.as_ref().map(read).transpose()?,
             outputs,
         })
     }
@@ -102,8 +129,21 @@ impl Drawings<'_> {
             .outputs
             .iter()
             .any(|&(format, _)| format == Format::GeoJson);
-        if wants_geojson && !matches!(run.airspace, Airspace::H3(_)) {
-            return Err(refuse(draw::Error::NotOnEarth));
+        let is_on_globe = match &run.airspace {
+            Airspace::Network(waypoints) => waypoints.is_on_globe(),
+            airspace => matches!(airspace, Airspace::H3(_)),
+        };
+        for (option, is_given) in [
+            ("--geojson", wants_geojson),
+            ("--basemap", self.basemap.is_some()),
+        ] {
+            if is_given && !is_on_globe {
+                let error = draw::Error::NotOnEarth;
+                return Err(Failure::bad_input(format_args!("{option}: {error}")));
+            }
+        }
+        if let Some(heights) = self.view.heights.clone() {
+            Picture::new(run).heights(heights).check().map_err(refuse)?;
         }
         if self.view.plans && run.policy != "paper" {
             return Err(Failure::bad_input(format_args!(
@@ -127,8 +167,14 @@ impl Drawings<'_> {
     pub(crate) fn write(self, run: &Run) -> Result<(), Failure> {
         for (format, output) in self.outputs {
             let text = match format {
-                Format::Svg => self.view.picture(run).map_err(refuse_outlook)?.to_svg(),
-                Format::Html => draw::to_html(run),
+                Format::Svg => {
+                    let picture = self.view.picture(run).map_err(refuse_outlook)?;
+                    self.basemap.iter().fold(picture, Picture::basemap).to_svg()
+                }
+                Format::Html => {
+                    let replay = Replay::new(run);
+                    self.basemap.iter().fold(replay, Replay::basemap).to_html()
+                }
                 Format::GeoJson => draw::to_geojson(run),
                 Format::Csv => draw::to_csv(run),
             };
@@ -163,6 +209,9 @@ impl View {
         if let Some(id) = &self.flight {
             picture = picture.flight(id);
         }
+        if let Some(heights) = self.heights.clone() {
+            picture = picture.heights(heights);
+        }
         if let Some(tick) = tick {
             picture = picture.tick(tick);
             if self.plans {
@@ -181,7 +230,7 @@ fn refuse(error: draw::Error) -> Failure {
     let option = match error {
         draw::Error::Tick { .. } => "--tick",
         draw::Error::Flight(_) => "--flight",
-        draw::Error::NotOnEarth => "--geojson",
+        draw::Error::NoHeights => "--heights",
         _ => "cannot draw the run",
     };
     Failure::bad_input(format_args!("{option}: {error}"))

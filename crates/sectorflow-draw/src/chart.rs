@@ -1,7 +1,7 @@
 //! Charts that compare runs, with one panel for each measure.
 
 use crate::Error;
-use crate::palette::{BORDER, CLOSED, INK, PAPER, PICKED, RULE, SERIES};
+use crate::palette::{BORDER, INK, PAPER, RULE, SERIES};
 use crate::scale::Scale;
 use crate::svg::{Anchor, HEADING, MARGIN, Path, Point, Svg, caption, fill, stroke};
 use crate::text::{figure, shorten};
@@ -290,13 +290,13 @@ impl Panel<'_> {
         });
         svg.path(&whiskers, &stroke(INK, 1.5));
         let line = points.iter().map(|&(x, estimate)| [x, y(estimate.value)]);
-        svg.path(&Path::default().line(line.clone()), &stroke(CLOSED, 2.0));
+        svg.path(&Path::default().line(line.clone()), &stroke(SERIES[0], 2.0));
         let dots = line.fold(Path::default(), |path, point| path.line([point, point]));
         svg.path(&dots, &stroke(PAPER, 9.0));
-        svg.path(&dots, &stroke(CLOSED, 6.5));
+        svg.path(&dots, &stroke(SERIES[0], 6.5));
 
         if let Some((place, label)) = mark {
-            let dashed = format!(r#"{} stroke-dasharray="4 4""#, stroke(PICKED, 1.5));
+            let dashed = format!(r#"{} stroke-dasharray="4 4""#, stroke(INK, 1.5));
             svg.line([x(*place), top], [x(*place), bottom], &dashed);
             let (anchor, gap) = if across.share(*place) < 0.5 {
                 (Anchor::Start, 7.0)
@@ -306,7 +306,7 @@ impl Panel<'_> {
             svg.text(
                 [x(*place) + gap, top + PLOT_HEIGHT / 2.0],
                 anchor,
-                &fill(PICKED),
+                &fill(INK),
                 &shorten(label, 26),
             );
         }

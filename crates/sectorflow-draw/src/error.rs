@@ -24,8 +24,8 @@ pub enum Error {
     /// The run has no flight of this id.
     #[error("found {0:?}, expected the id of a flight of the run")]
     Flight(String),
-    /// GeoJSON was asked of a grid, which lies nowhere on the Earth.
-    #[error("GeoJSON needs an airspace of kind \"h3\", and this one is a grid")]
+    /// GeoJSON or a basemap was asked of an airspace that lies nowhere on the Earth.
+    #[error("found an airspace in the plane, expected kind \"h3\" or nodes with lat and lon")]
     NotOnEarth,
     /// A value for a chart or a surface is NaN, or too large to put on a scale.
     #[error("{name}: found {value:e}, expected a number within ±1e300")]
@@ -44,5 +44,18 @@ pub enum Error {
         found: usize,
         /// How many bars or points the chart has.
         expected: usize,
+    },
+    /// A band of heights was asked of a run that has none.
+    #[error(
+        "found a run with no heights, expected a profile, sectors with floors, or nodes with z"
+    )]
+    NoHeights,
+    /// A band of heights holds none.
+    #[error("found the floor {floor} and the ceiling {ceiling}, expected the floor below")]
+    Band {
+        /// The lowest height in the band.
+        floor: f64,
+        /// The lowest height above it.
+        ceiling: f64,
     },
 }

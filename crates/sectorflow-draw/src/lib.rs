@@ -6,7 +6,7 @@
 //! | For | Call |
 //! |---|---|
 //! | A picture of one tick, as SVG | [`Picture`] |
-//! | A page that replays the run, offline | [`to_html`] |
+//! | A page that replays the run, offline | [`to_html`], or [`Replay`] with a basemap |
 //! | Tracks and sectors for a map | [`to_geojson`] |
 //! | Flights for a spreadsheet | [`to_csv`] |
 //! | A comparison of runs, as SVG | [`Chart`] |
@@ -24,14 +24,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod atlas;
 mod chart;
 mod error;
 mod geojson;
-mod outline;
+mod map;
 mod palette;
 mod picture;
-mod projection;
+mod polygon;
 mod replay;
 mod scale;
 mod svg;
@@ -43,5 +42,5 @@ pub use chart::{Chart, Estimate};
 pub use error::Error;
 pub use geojson::to_geojson;
 pub use picture::{Picture, Surface};
-pub use replay::to_html;
+pub use replay::{Replay, to_html};
 pub use table::to_csv;

@@ -44,17 +44,19 @@ impl Scale {
 
     /// At most `most` + 1 round values in the range, at least `finest` apart.
     pub(crate) fn marks(self, most: u32, finest: f64) -> impl Iterator<Item = f64> {
-        let rough = ((self.high - self.low) / f64::from(most.max(1))).max(finest);
-        let power = libm::exp10(libm::log10(rough).floor());
-        let step = [1.0, 2.0, 5.0]
-            .into_iter()
-            .map(|digit| digit * power)
-            .find(|&step| step >= rough);
-        let step = step.unwrap_or(10.0 * power);
+        let rough = (self.high - self.low) / f64::from(most.max(1));
+        let step = round_up(rough.max(finest));
         let (first, last) = (
             (self.low / step).ceil() as i64,
             (self.high / step + 1e-9).floor() as i64,
         );
         (first..=last).map(move |count| count as f64 * step)
     }
+}
+
+/// The least of 1, 2 and 5 times a power of ten that is not below a value.
+pub(crate) fn round_up(value: f64) -> f64 {
+    let power = libm::exp10(libm::log10(value).floor());
+    let mut steps = [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power);
+    steps.find(|&step| step >= value).unwrap_or(10.0 * power)
 }

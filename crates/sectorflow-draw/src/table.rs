@@ -2,17 +2,17 @@
 
 use std::borrow::Cow;
 
-use sectorflow_formats::run::{Flight, Run};
+use sectorflow_formats::run::{Cell, Flight, Run};
 
 use crate::Error;
 
 type Column = (&'static str, fn(&Run, &Flight) -> Option<String>);
 
-const COLUMNS: [Column; 24] = [
+const COLUMNS: [Column; 32] = [
     ("id", |_, flight| Some(inert(&flight.id).into())),
-    ("origin", |_, flight| Some(flight.origin.to_string())),
-    ("destination", |_, flight| {
-        Some(flight.destination.to_string())
+    ("origin", |run, flight| Some(name(run, flight.origin))),
+    ("destination", |run, flight| {
+        Some(name(run, flight.destination))
     }),
     ("origin_airport", |_, flight| {
         Some(inert(flight.origin_airport.as_ref()?).into())
@@ -53,6 +53,22 @@ const COLUMNS: [Column; 24] = [
     ("reason", |_, flight| {
         Some(inert(flight.reason.as_ref()?).into())
     }),
+    ("speed", |_, flight| flight.speed.map(decimal)),
+    ("cruise", |_, flight| flight.cruise.map(decimal)),
+    ("max_air_delay", |_, flight| {
+        flight.max_air_delay.map(decimal)
+    }),
+    ("overrun", |_, flight| Some(flight.overrun.to_string())),
+    ("diverted_to", |run, flight| {
+        Some(name(run, flight.diverted_to?))
+    }),
+    ("diverted_airport", |_, flight| {
+        Some(inert(flight.diverted_airport.as_ref()?).into())
+    }),
+    ("landing", |_, flight| Some(flight.landing()?.to_string())),
+    ("landing_time", |run, flight| {
+        Some(run.time(flight.landing()?)?.to_string())
+    }),
 ];
 
 /// A header and one row for each flight, in input order. A value that does not apply is left empty.
@@ -73,6 +89,11 @@ pub fn to_csv(run: &Run) -> Result<String, Error> {
     Ok(table)
 }
 
+/// A node's id comes from input, like any other name.
+fn name(run: &Run, cell: Cell) -> String {
+    inert(&run.airspace.name(cell)).into()
+}
+
 fn decimal(value: f64) -> String {
     format!("{value:.6}")
         .trim_end_matches('0')
@@ -80,7 +101,7 @@ fn decimal(value: f64) -> String {
         .to_owned()
 }
 
-/// Spreadsheets skip blanks and control characters before they look for a formula.
+/// Defuses a formula. Spreadsheets skip blanks and control characters before they look for a formula.
 fn inert(name: &str) -> Cow<'_, str> {
     let visible = name
         .trim_start_matches(|character: char| character.is_whitespace() || character.is_control());

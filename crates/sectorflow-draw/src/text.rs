@@ -1,5 +1,7 @@
 //! Names and numbers as they appear in drawings.
 
+use sectorflow_formats::run::Run;
+
 /// Makes any string inert as the text of an XML or HTML element.
 ///
 /// XML cannot hold most control characters even as references, so they become
@@ -62,6 +64,15 @@ pub(crate) fn figure(value: f64) -> String {
     match fraction.trim_end_matches('0') {
         "" => text,
         fraction => format!("{text}.{fraction}"),
+    }
+}
+
+/// A number of ticks, in minutes if the run has a clock.
+pub(crate) fn duration(run: &Run, ticks: f64) -> String {
+    match run.tick_minutes {
+        Some(minutes) => format!("{} min", figure(ticks * minutes)),
+        None if ticks == 1.0 => "1 tick".to_owned(),
+        None => format!("{} ticks", figure(ticks)),
     }
 }
 

@@ -14,7 +14,7 @@ use crate::output::Targets;
     group = ArgGroup::new("outputs").args(["svg", "html", "geojson", "csv"]).required(true).multiple(true),
     after_help = "\
 Examples:
-  sectorflow draw run.json --html replay.html
+  sectorflow draw run.json --html replay.html --basemap countries.geojson
   sectorflow draw run.json --svg tick20.svg --tick 20
   sectorflow draw run.json --svg field.svg --surface potential --flight f1"
 )]

@@ -2,6 +2,9 @@
 
 use crate::{Folder, assert_mentions};
 
+const BASEMAP: &str = r#"{"type": "Feature", "properties": {"name": "Everywhere"}, "geometry":
+    {"type": "Polygon", "coordinates": [[[-180, -90], [180, -90], [180, 90], [-180, 90]]]}}"#;
+
 fn with_example(name: &str) -> Folder {
     let folder = Folder::new();
     folder.write("scenario.toml", folder.succeed(&format!("example {name}")));
@@ -37,8 +40,21 @@ fn a_saved_run_is_drawn_to_the_same_bytes() {
 }
 
 #[test]
+fn a_basemap_lies_under_the_picture_and_the_replay() {
+    let folder = with_example("globe");
+    folder.write("map.json", BASEMAP);
+    folder.succeed(
+        "run scenario.toml --policy direct --svg out.svg --html out.html --basemap map.json",
+    );
+    for file in ["out.svg", "out.html"] {
+        assert_mentions(&folder.read(file), &["Everywhere"]);
+    }
+}
+
+#[test]
 fn an_option_that_the_run_cannot_meet_is_named_and_writes_nothing() {
     let folder = with_example("figure2");
+    folder.write("map.json", BASEMAP);
     for (options, words) in [
         ("--geojson out", ["--geojson", "h3"]),
         ("--svg out --tick 999", ["--tick", "999"]),
@@ -48,6 +64,18 @@ fn an_option_that_the_run_cannot_meet_is_named_and_writes_nothing() {
             ["--plans", "paper"],
         ),
         ("--csv out --tick 1", ["required", "--svg"]),
+        ("--html out --basemap map.json", ["--basemap", "h3"]),
+        ("--csv out --basemap map.json", ["required", "--html"]),
+        (
+            "--svg out --basemap scenario.toml",
+            ["scenario.toml", "GeoJSON"],
+        ),
+        (
+            "--svg map.json --basemap map.json",
+            ["map.json", "is an input"],
+        ),
+        ("--svg out --heights 100..", ["--heights", "no heights"]),
+        ("--svg out --heights 3..2", ["--heights", "floor below"]),
     ] {
         assert_mentions(
             &folder.fail(2, &format!("run scenario.toml {options}")),

@@ -1,33 +1,28 @@
 //! Cuts lines and polygons at ±180°, as RFC 7946 asks. Points here are `[longitude, latitude]`.
 
 use h3o::{CellIndex, LatLng};
+use sectorflow_formats::polygon::encloses;
 
-use crate::outline::{around, dissolve};
-use crate::projection::unwrap_longitude;
+use crate::map::unwrap_longitude;
+use crate::polygon::{area, clip, dissolve, meet};
 use crate::svg::Point;
 
-/// Where the straight line between two points meets a meridian, and what share of the way that is.
-fn meet(from: Point, to: Point, longitude: f64) -> (Point, f64) {
-    let share = (longitude - from[0]) / (to[0] - from[0]);
-    ([longitude, from[1] + share * (to[1] - from[1])], share)
-}
-
-/// The parts of a track, each a list of points with their distance from the start in hops.
+/// The parts of a track, each a list of points with the ticks from the start.
 pub(super) fn cut_line(points: &[Point]) -> Vec<Vec<(Point, f64)>> {
     let (mut parts, mut part) = (Vec::new(), Vec::<(Point, f64)>::new());
-    for (hop, &point) in points.iter().enumerate() {
+    for (tick, &point) in points.iter().enumerate() {
         if let Some(&(from, before)) = part.last()
             && (point[0] - from[0]).abs() > 180.0
         {
             let edge = 180.0_f64.copysign(from[0]);
-            let ([_, latitude], share) = meet(from, [point[0] + 2.0 * edge, point[1]], edge);
+            let ([_, latitude], share) = meet(from, [point[0] + 2.0 * edge, point[1]], 0, edge);
             part.push(([edge, latitude], before + share));
             parts.push(std::mem::replace(
                 &mut part,
                 vec![([-edge, latitude], before + share)],
             ));
         }
-        part.push((point, hop as f64));
+        part.push((point, tick as f64));
     }
     parts.push(part);
     parts
@@ -48,7 +43,7 @@ pub(super) fn polygons(cells: &[CellIndex]) -> Vec<Vec<Vec<Point>>> {
     for hole in holes {
         if let Some(polygon) = polygons
             .iter_mut()
-            .find(|polygon| encloses(&polygon[0], hole[0]))
+            .find(|polygon| encloses(&polygon[0], &hole[..1])[0])
         {
             polygon.push(hole);
         }
@@ -75,42 +70,11 @@ fn pieces(cell: CellIndex) -> Vec<Vec<Point>> {
             .iter()
             .map(|&[longitude, latitude]| [longitude + turn, latitude])
             .collect();
-        clip(&clip(&shifted, 180.0), -180.0)
+        clip(&shifted, [[-180.0, -90.0], [180.0, 90.0]])
     };
     [-360.0, 0.0, 360.0]
         .into_iter()
         .map(piece)
         .filter(|piece| piece.len() >= 3)
         .collect()
-}
-
-/// The part of a ring that lies on Greenwich's side of `edge`.
-fn clip(ring: &[Point], edge: f64) -> Vec<Point> {
-    let inside = |point: Point| point[0] / edge <= 1.0;
-    let mut kept = Vec::new();
-    for (&from, &to) in around(ring) {
-        if inside(from) {
-            kept.push(from);
-        }
-        if inside(from) != inside(to) {
-            kept.push(meet(from, to, edge).0);
-        }
-    }
-    kept
-}
-
-/// Twice the area of a ring: positive if it runs anticlockwise.
-fn area(ring: &[Point]) -> f64 {
-    around(ring)
-        .map(|(from, to)| (from[0] - to[0]) * (from[1] + to[1] - 2.0 * ring[0][1]))
-        .sum()
-}
-
-fn encloses(ring: &[Point], [longitude, latitude]: Point) -> bool {
-    let spanning = around(ring).filter(|(from, to)| (from[0] > longitude) != (to[0] > longitude));
-    spanning
-        .filter(|&(&from, &to)| meet(from, to, longitude).0[1] > latitude)
-        .count()
-        % 2
-        == 1
 }

@@ -2,38 +2,35 @@
 
 mod antimeridian;
 
-use h3o::LatLng;
-use sectorflow_formats::run::{Airspace, Flight, Run};
+use sectorflow_formats::run::{Airspace, Cell, Flight, Run};
 use serde_json::{Value, json};
 
 use crate::Error;
-use crate::atlas::h3_index;
+use crate::map::{h3_index, is_on_globe, place};
 use crate::svg::Point;
-use crate::traffic::{Peak, SectorKey, Traffic};
+use crate::traffic::{Band, Peak, SectorKey, Traffic, Visit};
 
-/// An RFC 7946 feature collection of an H3 run, with one feature to a line.
+/// An RFC 7946 feature collection of a run on the globe, with one feature to a line.
 ///
-/// Sectors come first, as polygons with their peak load, and then the track
-/// of each flight that took off, with a time for each position. Both are cut
+/// Sectors come first, as polygons or a network's nodes, with their peak load. Then comes
+/// the track of each flight that took off, with a time for each position. Both are cut
 /// where they cross the antimeridian.
 ///
 /// # Errors
-/// [`Error::NotOnEarth`] for a grid, or if the run fails its [check](Run::check).
+/// [`Error::NotOnEarth`] for an airspace in the plane, or if the run fails its [check](Run::check).
 pub fn to_geojson(run: &Run) -> Result<String, Error> {
-    if !matches!(run.airspace, Airspace::H3(_)) {
+    if !is_on_globe(&run.airspace) {
         return Err(Error::NotOnEarth);
     }
-    run.check()?;
-    let traffic = Traffic::new(run);
+    let traffic = Traffic::new(run)?;
     let peaks = traffic
         .peaks()
         .into_iter()
-        .filter(|&(key, _)| !traffic.cells(key).is_empty());
+        .filter(|&(key, _)| !traffic.cells(key, Band::ALL).is_empty());
     let sectors = peaks.map(|(key, peak)| sector(run, &traffic, key, peak));
-    let tracks = run
-        .flights
-        .iter()
-        .filter_map(|flight| Some(track(run, flight, flight.takeoff?)));
+    let tracks = traffic
+        .flights()
+        .filter_map(|(flight, visits)| Some(track(run, flight, visits, flight.takeoff?)));
 
     let mut text = String::from(r#"{"type":"FeatureCollection","features":["#);
     for (index, feature) in sectors.chain(tracks).enumerate() {
@@ -66,56 +63,62 @@ fn time(run: &Run, tick: f64) -> Value {
         .map_or_else(|| tick.into(), |time| time.to_string().into())
 }
 
+/// A cell's `[longitude, latitude]`.
+fn position(run: &Run, cell: Cell) -> Result<Point, Error> {
+    place(&run.airspace, cell).map(|place| [place.lon(), place.lat()])
+}
+
+/// Six decimals are a tenth of a metre.
+fn coordinates(point: Point) -> Value {
+    json!(point.map(|degrees| (degrees * 1e6).round() / 1e6))
+}
+
 fn sector(run: &Run, traffic: &Traffic<'_>, key: SectorKey, peak: Peak) -> Result<Value, Error> {
-    let cells = traffic
-        .cells(key)
-        .into_iter()
-        .map(h3_index)
-        .collect::<Result<Vec<_>, _>>()?;
-    let polygons: Vec<_> = antimeridian::polygons(&cells)
-        .iter()
-        .map(|polygon| json!(polygon))
-        .collect();
+    let cells = traffic.cells(key, Band::ALL).into_iter();
+    let (shapes, parts) = if matches!(run.airspace, Airspace::H3(_)) {
+        let cells = cells.map(h3_index).collect::<Result<Vec<_>, _>>()?;
+        let polygons = antimeridian::polygons(&cells);
+        let parts = polygons.iter().map(|polygon| json!(polygon)).collect();
+        (["Polygon", "MultiPolygon"], parts)
+    } else {
+        let nodes = cells.map(|cell| position(run, cell).map(coordinates));
+        (
+            ["Point", "MultiPoint"],
+            nodes.collect::<Result<Vec<_>, _>>()?,
+        )
+    };
     let name = match key {
         SectorKey::Named(index) => run.sectors[index].name.clone(),
-        SectorKey::Lone(cell) => cell.to_string(),
+        SectorKey::Lone(cell) => run.airspace.name(cell),
     };
-    let properties = json!({
+    let mut properties = json!({
         "kind": "sector",
         "name": name,
         "capacity": traffic.capacity(key),
         "peak_load": peak.load,
         "peak_time": (peak.load > 0).then(|| time(run, peak.tick.into())),
     });
-    let shape = if polygons.len() == 1 {
-        "Polygon"
-    } else {
-        "MultiPolygon"
-    };
-    Ok(feature(shape, one_or_all(polygons), properties))
+    if let Some(Band { floor, ceiling }) = traffic.levels(key) {
+        properties["floor"] = floor.into();
+        // JSON has no infinity, so a sector with no ceiling gets null.
+        properties["ceiling"] = ceiling.into();
+    }
+    let shape = shapes[usize::from(parts.len() > 1)];
+    Ok(feature(shape, one_or_all(parts), properties))
 }
 
-fn track(run: &Run, flight: &Flight, takeoff: u32) -> Result<Value, Error> {
-    let centre = |&cell| {
-        h3_index(cell)
-            .map(LatLng::from)
-            .map(|centre| [centre.lng(), centre.lat()])
-    };
-    let parts = antimeridian::cut_line(
-        &flight
-            .track
-            .iter()
-            .map(centre)
-            .collect::<Result<Vec<_>, _>>()?,
-    );
+fn track(run: &Run, flight: &Flight, visits: &[Visit], takeoff: u32) -> Result<Value, Error> {
+    let points = flight.track.iter().map(|&cell| position(run, cell));
+    let parts = antimeridian::cut_line(&points.collect::<Result<Vec<_>, _>>()?);
     let list = |value: &dyn Fn(Point, f64) -> Value| {
         let part = |part: &Vec<(Point, f64)>| {
-            one_or_all(part.iter().map(|&(point, hop)| value(point, hop)).collect())
+            let values = part
+                .iter()
+                .map(|&(point, aloft)| value(point, f64::from(takeoff) + aloft));
+            one_or_all(values.collect())
         };
         one_or_all(parts.iter().map(part).collect())
     };
-    // Six decimals are a tenth of a metre.
-    let coordinates = list(&|point, _| json!(point.map(|degrees| (degrees * 1e6).round() / 1e6)));
     let mut properties = json!({
         "kind": "flight",
         "id": flight.id,
@@ -126,12 +129,20 @@ fn track(run: &Run, flight: &Flight, takeoff: u32) -> Result<Value, Error> {
         "on_time": flight.on_time,
         "delay": flight.delay.map(|delay| delay.total),
         "takeoff": takeoff,
+        "diverted_to": flight.diverted_to.map(|cell| run.airspace.name(cell)),
+        "diverted_airport": flight.diverted_airport,
+        "overrun": flight.overrun,
     });
-    properties["times"] = list(&|_, hop| time(run, f64::from(takeoff) + hop));
+    properties["times"] = list(&|_, tick| time(run, tick));
+    if run.profile.is_some() {
+        let level = |tick| Some(visits[Visit::at(visits, tick)?].height.round() as i64);
+        properties["levels"] = list(&|_, tick| level(tick as u32).into());
+    }
     let shape = match (parts.len(), flight.track.len()) {
         (_, 1) => "Point",
         (1, _) => "LineString",
         _ => "MultiLineString",
     };
-    Ok(feature(shape, coordinates, properties))
+    let points = list(&|point, _| coordinates(point));
+    Ok(feature(shape, points, properties))
 }

@@ -1,11 +1,12 @@
 //! The map of a picture, in pixels.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use sectorflow_formats::run::Cell;
 
 use crate::Error;
-use crate::atlas::{Atlas, bounds};
+use crate::map::{Map, bounds};
+use crate::polygon::clip_line;
 use crate::svg::{Path, Point};
 
 /// The room that the map is fitted into.
@@ -13,36 +14,40 @@ const ROOM: Point = [1000.0, 620.0];
 /// Cells smaller than this many pixels are gathered into blocks of this size, so
 /// that the size of a picture is bounded by its pixels and not by the airspace.
 const BLOCK: f64 = 2.0;
-const LARGEST_CELL: f64 = 72.0;
+/// The most pixels between neighbours, in a tiling and in a network.
+const LARGEST_PITCH: [f64; 2] = [72.0, 110.0];
 
 #[derive(Debug)]
 pub(super) struct Canvas<'a> {
-    pub(super) atlas: Atlas<'a>,
-    /// The pixels to a hop.
-    pub(super) hop: f64,
+    pub(super) map: Map<'a>,
+    /// The pixels between neighbouring cells.
+    pub(super) pitch: f64,
     pub(super) top_left: Point,
     pub(super) size: Point,
     /// The outline of the airspace.
     pub(super) frame: Path,
+    /// The top left and bottom right corners, in units of the map.
+    pub(super) view: [Point; 2],
     shift: Point,
 }
 
 impl<'a> Canvas<'a> {
-    pub(super) fn new(atlas: Atlas<'a>, top_left: Point) -> Result<Self, Error> {
-        let frame = atlas.frame()?;
+    pub(super) fn new(map: Map<'a>, top_left: Point) -> Result<Self, Error> {
+        let frame = map.frame()?;
         let [low, high] = bounds(&frame);
         let extent = [0, 1].map(|axis| high[axis] - low[axis]);
-        let hop = (ROOM[0] / extent[0])
+        let pitch = (ROOM[0] / extent[0])
             .min(ROOM[1] / extent[1])
-            .min(LARGEST_CELL);
-        let shift = [0, 1].map(|axis| top_left[axis] - low[axis] * hop);
-        let size = extent.map(|length| length * hop);
+            .min(LARGEST_PITCH[usize::from(map.is_network())]);
+        let shift = [0, 1].map(|axis| top_left[axis] - low[axis] * pitch);
+        let size = extent.map(|length| length * pitch);
         let mut canvas = Self {
-            atlas,
-            hop,
+            map,
+            pitch,
             top_left,
             size,
             frame: Path::default(),
+            view: [low, high],
             shift,
         };
         canvas.frame = canvas.rings(frame);
@@ -50,23 +55,24 @@ impl<'a> Canvas<'a> {
     }
 
     pub(super) fn pixel(&self, point: Point) -> Point {
-        [0, 1].map(|axis| point[axis] * self.hop + self.shift[axis])
+        [0, 1].map(|axis| point[axis] * self.pitch + self.shift[axis])
     }
 
     pub(super) fn centre(&self, cell: Cell) -> Result<Point, Error> {
-        Ok(self.pixel(self.atlas.centre(cell)?))
+        Ok(self.pixel(self.map.centre(cell)?))
     }
 
     /// Whether cells are large enough to be drawn in their own shape.
     pub(super) fn shows_cells(&self) -> bool {
-        self.hop >= BLOCK
+        // A node's disc is at least a sixth of a pitch across.
+        self.pitch >= BLOCK * if self.map.is_network() { 6.0 } else { 1.0 }
     }
 
     /// A key that is the same for points too close to tell apart, and the point that stands for them.
     pub(super) fn snap(&self, pixel: Point) -> ([i32; 2], Point) {
-        let grain = if self.shows_cells() { 0.1 } else { BLOCK };
-        let key = pixel.map(|value| (value / grain).round() as i32);
-        (key, key.map(|value| f64::from(value) * grain))
+        let step = if self.shows_cells() { 0.1 } else { BLOCK };
+        let key = pixel.map(|value| (value / step).round() as i32);
+        (key, key.map(|value| f64::from(value) * step))
     }
 
     pub(super) fn rings(&self, rings: impl IntoIterator<Item = Vec<Point>>) -> Path {
@@ -89,7 +95,7 @@ impl<'a> Canvas<'a> {
         }
         levels
             .into_iter()
-            .map(|(level, cells)| Ok((level, self.rings(self.atlas.outline(cells)?))))
+            .map(|(level, cells)| Ok((level, self.rings(self.map.outline(cells)?))))
             .collect()
     }
 
@@ -122,22 +128,38 @@ impl<'a> Canvas<'a> {
         Ok(paths)
     }
 
-    /// Adds a route to a path, in pieces if it crosses the seam of the map.
-    pub(super) fn route(&self, path: Path, cells: &[Cell], lane: Point) -> Result<Path, Error> {
-        let mut points = cells
-            .iter()
-            .map(|&cell| self.atlas.centre(cell))
-            .collect::<Result<Vec<_>, _>>()?;
+    /// Adds a line through points of the map to a path, in pieces if it crosses the seam.
+    pub(super) fn route(&self, path: Path, mut points: Vec<Point>) -> Path {
         points.dedup_by_key(|point| self.snap(self.pixel(*point)).0);
         let pieces = points
-            .chunk_by(|&from, &to| !self.atlas.crosses_seam(from, to))
+            .chunk_by(|&from, &to| !self.map.crosses_seam(from, to))
             .filter(|piece| piece.len() > 1);
-        Ok(pieces.fold(path, |path, piece| {
-            path.line(
-                piece
-                    .iter()
-                    .map(|[x, y]| self.pixel([x + lane[0], y + lane[1]])),
-            )
-        }))
+        pieces.fold(path, |path, piece| {
+            path.line(piece.iter().map(|&point| self.pixel(point)))
+        })
+    }
+
+    /// Lines of the map within the picture, less those that its pixels cannot tell from another.
+    pub(super) fn lines(&self, lines: impl IntoIterator<Item = Vec<Point>>) -> Path {
+        let mut drawn = BTreeSet::new();
+        let parts = lines
+            .into_iter()
+            .flat_map(|line| clip_line(&line, self.view));
+        parts.fold(Path::default(), |path, part| {
+            let (mut keys, pixels): (Vec<_>, Vec<_>) =
+                part.iter().map(|&at| self.snap(self.pixel(at))).unzip();
+            keys.dedup();
+            if keys.len() > 1 && drawn.insert(keys) {
+                path.line(pixels)
+            } else {
+                path
+            }
+        })
+    }
+
+    /// The box that the map fills.
+    pub(super) fn neatline(&self) -> Path {
+        let [top_left, bottom_right] = self.view.map(|corner| self.pixel(corner));
+        Path::default().rectangle(top_left, bottom_right)
     }
 }

@@ -1,207 +1,147 @@
-//! The layers that show the flights: tracks, end points, aircraft and their names.
+//! The layers that show the flights: tracks, aircraft, diversions and names.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use sectorflow_formats::run::{Cell, Flight};
 
+use super::Painter;
 use super::legend::Sample;
-use super::marks::{Labels, aircraft, circle, diamond};
-use super::{Picture, Sheet};
+use super::marks::{Weight, aircraft, cased, circle, cross, square};
 use crate::Error;
-use crate::palette::{AHEAD, INK, MUTED, PAPER, PICKED};
-use crate::svg::{Path, Point, fill, stroke};
+use crate::palette::{CHOSEN, FUEL, HOLDING, INK, MUTED, PAPER};
+use crate::polygon::between;
+use crate::svg::{Path, Point, stroke};
 use crate::text::shorten;
-use crate::traffic::lane;
+use crate::traffic::{Visit, diversion};
 
 /// With more flights than this in the air, their own routes and names would hide the map.
 const FEW_AIRBORNE: usize = 40;
-/// With more than this, whole routes would tangle, and each is cut to [`NEAR_TICKS`] either way.
+/// With more than this, whole routes would tangle, and each is cut to [`NEAR_LEGS`] either way.
 const UNTANGLED: usize = 8;
-const NEAR_TICKS: usize = 3;
-/// With more end points than this, they are drawn small.
-const FEW_PLACES: usize = 60;
-const NAMED_AIRPORTS: usize = 30;
+const NEAR_LEGS: usize = 3;
+/// With more than this, the aircraft themselves show the flows, and tracks would only grey the map.
+pub(super) const CROWD: usize = 400;
 
-/// A flight in the air, and where its mark is.
-struct Airborne<'a> {
+/// A flight in the air.
+pub(super) struct Airborne<'a> {
     flight: &'a Flight,
-    lane: Point,
-    /// How many cells of its track lie behind it.
-    flown: usize,
+    /// The visits up to the present one, and those after it.
+    visits: [&'a [Visit]; 2],
+    jitter: Point,
+    /// Where it is on the map, before jitter.
     at: Point,
     heading: Point,
+    is_holding: bool,
 }
 
-/// The traffic that starts and ends at one point of the picture.
-#[derive(Default)]
-struct Place<'a> {
-    at: Point,
-    /// How many flights start here, and how many end.
-    ends: [usize; 2],
-    /// How many of them use each airport here.
-    airports: BTreeMap<&'a str, usize>,
-}
-
-impl<'a> Sheet<'a> {
-    pub(super) fn flights(
-        &mut self,
-        picture: &Picture<'a>,
-        picked: Option<usize>,
-        labels: &mut Labels,
-    ) -> Result<(), Error> {
-        let mut airborne = Vec::new();
-        for index in 0..self.run.flights.len() {
-            airborne.extend(self.airborne(index)?);
+impl<'a> Painter<'a> {
+    pub(super) fn airborne(&self) -> Result<Vec<Airborne<'a>>, Error> {
+        let (map, mut airborne) = (&self.canvas.map, Vec::new());
+        for (index, (flight, visits)) in self.traffic.flights().enumerate() {
+            let now = Visit::at(visits, self.tick);
+            let Some(now) = now.filter(|&now| self.band.holds(visits[now].height)) else {
+                continue;
+            };
+            let [before, here, next] = [now.saturating_sub(1), now, now + 1]
+                .map(|visit| map.centre(visits[visit.min(visits.len() - 1)].cell));
+            let (before, here, next, visit) = (before?, here?, next?, &visits[now]);
+            let progress = visit.progress(self.tick);
+            // Pointing from the last cell to the next evens out the zigzag of a tiling.
+            let from = if map.is_network() && next != here {
+                here
+            } else {
+                before
+            };
+            let across = if map.crosses_seam(from, next) {
+                -1.0
+            } else {
+                1.0
+            };
+            airborne.push(Airborne {
+                flight,
+                visits: visits.split_at(now + 1).into(),
+                jitter: self.jitter(index),
+                at: between(here, next, if across > 0.0 { progress } else { 0.0 }),
+                heading: [across * (next[0] - from[0]), next[1] - from[1]],
+                is_holding: self.tick < visit.entered + visit.held,
+            });
         }
-        let few = airborne.len() <= FEW_AIRBORNE;
-        let weight = (self.canvas.hop / 14.0).clamp(1.8, 2.6);
-        let on_surface = picture.surface.is_some();
+        Ok(airborne)
+    }
 
-        if !on_surface {
+    /// A flight's own step from the centre of any cell.
+    fn jitter(&self, flight: usize) -> Point {
+        let side = self.canvas.map.jitter(self.run);
+        // Multiples of these two fractions fill a square evenly (the R2 sequence).
+        [0.754_877_666, 0.569_840_291]
+            .map(|step| ((0.5 + step * flight as f64).fract() - 0.5) * side)
+    }
+
+    fn centres(&self, cells: impl IntoIterator<Item = Cell>) -> Result<Vec<Point>, Error> {
+        let cells = cells.into_iter();
+        cells.map(|cell| self.canvas.map.centre(cell)).collect()
+    }
+
+    fn is_chosen(&self, flight: &Flight) -> bool {
+        self.picture.flight.as_ref() == Some(&flight.id)
+    }
+
+    pub(super) fn routes(&mut self, airborne: &[Airborne<'_>]) -> Result<(), Error> {
+        let few = airborne.len() <= FEW_AIRBORNE;
+        let weight = (self.canvas.pitch / 14.0).clamp(1.8, 2.6);
+        let on_surface = self.picture.surface.is_some();
+        if !on_surface && airborne.len() <= CROWD {
             self.flows()?;
         }
-        if let Some(index) = picked.filter(|_| !on_surface || airborne.len() > UNTANGLED) {
-            let flight = &self.run.flights[index];
-            let track = self
-                .canvas
-                .route(Path::default(), &flight.track, lane(self.run, index))?;
-            let style = format!(
-                r#"{} stroke-opacity=".75""#,
-                stroke(PICKED, if few { 2.0 * weight } else { 3.5 })
+        let chosen = (self.run.flights.iter().enumerate()).find(|(_, one)| self.is_chosen(one));
+        if let Some((index, flight)) = chosen.filter(|_| !on_surface || airborne.len() > UNTANGLED)
+        {
+            let points = shift(
+                self.centres(flight.track.iter().copied())?,
+                self.jitter(index),
             );
-            self.draw(
-                &track,
-                Sample::Line,
-                style,
-                format!("Track of {}", shorten(&flight.id, 24)),
-            );
+            let track = self.canvas.route(Path::default(), points);
+            let style = stroke(CHOSEN, if few { 2.6 * weight } else { 3.5 });
+            let label = format!("Track of {}", shorten(&flight.id, 24));
+            self.draw(&track, Sample::Line, style, label);
         }
         if few {
-            self.routes(&airborne, picture, weight)?;
-        }
-        let mut places = self.places()?;
-        let place_radius = self.ends(&places, labels);
-
-        let radius = if few {
-            (self.canvas.hop * 0.36).clamp(9.0, 15.0)
-        } else {
-            (self.canvas.hop * 0.4).clamp(2.6, 9.0)
-        };
-        let mut drawn = BTreeMap::new();
-        for one in &airborne {
-            drawn.entry(self.canvas.snap(one.at).0).or_insert(one);
-        }
-        let marks = drawn.values().fold(Path::default(), |path, one| {
-            aircraft(path, one.at, radius, one.heading)
-        });
-        let sample = Sample::Mark(if radius < 5.0 {
-            |path, at, _| aircraft(path, at, 4.5, [1.0, 0.0])
-        } else {
-            |path, at, _| aircraft(path, at, 8.0, [1.0, 0.0])
-        });
-        let style = format!(
-            r#"{} {} paint-order="stroke""#,
-            fill(INK),
-            stroke(PAPER, radius / 3.5)
-        );
-        self.draw(&marks, sample, style, "Flight in the air");
-
-        let picked = picked.map(|index| &self.run.flights[index].id);
-        airborne.retain(|one| few || Some(&one.flight.id) == picked);
-        airborne.iter().for_each(|one| labels.avoid(one.at, radius));
-        airborne
-            .iter()
-            .for_each(|one| labels.place(&mut self.svg, one.at, radius, &one.flight.id));
-        places.sort_by_key(|place| Reverse(place.ends[0] + place.ends[1]));
-        for place in places.iter().take(NAMED_AIRPORTS) {
-            if let Some((airport, _)) = place.airports.iter().max_by_key(|&(_, flights)| flights) {
-                labels.place(&mut self.svg, place.at, place_radius, airport);
-            }
+            self.own_routes(airborne, weight)?;
         }
         Ok(())
     }
 
-    fn airborne(&self, index: usize) -> Result<Option<Airborne<'a>>, Error> {
-        let flight = &self.run.flights[index];
-        let (Some(takeoff), Some(cell)) = (flight.takeoff, flight.position(self.tick)) else {
-            return Ok(None);
-        };
-        let (atlas, flown, lane) = (
-            &self.canvas.atlas,
-            (self.tick - takeoff) as usize,
-            lane(self.run, index),
-        );
-        // It points from the last other cell it was in to the next, which evens out a hex grid's zigzag.
-        let elsewhere = |other: &&Cell| **other != cell;
-        let from = atlas.centre(
-            *flight.track[..flown]
-                .iter()
-                .rfind(elsewhere)
-                .unwrap_or(&cell),
-        )?;
-        let to = atlas.centre(
-            *flight.track[flown..]
-                .iter()
-                .find(elsewhere)
-                .unwrap_or(&cell),
-        )?;
-        let across = if atlas.crosses_seam(from, to) {
-            from[0] - to[0]
-        } else {
-            to[0] - from[0]
-        };
-        let [x, y] = atlas.centre(cell)?;
-        let at = self.canvas.pixel([x + lane[0], y + lane[1]]);
-        Ok(Some(Airborne {
-            flight,
-            lane,
-            flown,
-            at,
-            heading: [across, to[1] - from[1]],
-        }))
-    }
-
-    /// Draws every hop that any flight made once, and heavier the more often it was flown.
+    /// Draws every leg that any flight flew once, and heavier the more often it was flown.
     fn flows(&mut self) -> Result<(), Error> {
+        let (canvas, map) = (self.canvas, &self.canvas.map);
         let mut counts = BTreeMap::<_, u64>::new();
-        for hop in self
-            .run
-            .flights
-            .iter()
-            .flat_map(|flight| flight.track.windows(2))
-        {
-            *counts
-                .entry([hop[0].min(hop[1]), hop[0].max(hop[1])])
-                .or_default() += 1;
+        for leg in (self.traffic.flights()).flat_map(|(_, visits)| visits.windows(2)) {
+            if leg.iter().all(|visit| self.band.holds(visit.height)) {
+                let (from, to) = (leg[0].cell, leg[1].cell);
+                *counts.entry([from.min(to), from.max(to)]).or_default() += 1;
+            }
         }
         let mut flows = BTreeMap::new();
         for ([from, to], count) in counts {
-            let ends = [
-                self.canvas.atlas.centre(from)?,
-                self.canvas.atlas.centre(to)?,
-            ];
-            let [from, to] = ends.map(|end| self.canvas.snap(self.canvas.pixel(end)));
-            if from.0 != to.0 && !self.canvas.atlas.crosses_seam(ends[0], ends[1]) {
+            let ends = [map.centre(from)?, map.centre(to)?];
+            let [from, to] = ends.map(|end| canvas.snap(canvas.pixel(end)));
+            if from.0 != to.0 && !map.crosses_seam(ends[0], ends[1]) {
                 flows.entry([from.0, to.0]).or_insert(([from.1, to.1], 0)).1 += count;
             }
         }
-        let most = flows
-            .values()
-            .map(|&(_, count)| count)
-            .max()
-            .unwrap_or(1)
-            .max(6);
+        let most = flows.values().map(|&(_, count)| count).fold(6, u64::max);
         let mut weights: [Path; 5] = Default::default();
         for (line, count) in flows.into_values() {
             let path = &mut weights[(4.0 * (count as f64 / most as f64).sqrt()).round() as usize];
             *path = std::mem::take(path).line(line);
         }
+        // On a network they have to stand out from the legs under them.
+        let boldness = if map.is_network() { 2.6 } else { 1.0 };
         let style = |weight: f64| {
             format!(
                 r#"{} stroke-opacity="{:.2}""#,
-                stroke(MUTED, 0.5 + 0.45 * weight),
-                0.12 + 0.08 * weight
+                stroke(MUTED, (0.5 + 0.45 * weight) * boldness),
+                0.12 + 0.08 * weight / boldness
             )
         };
         let drawn = (0..)
@@ -215,113 +155,144 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
-    fn routes(
-        &mut self,
-        airborne: &[Airborne<'_>],
-        picture: &Picture<'_>,
-        weight: f64,
-    ) -> Result<(), Error> {
+    fn own_routes(&mut self, airborne: &[Airborne<'_>], weight: f64) -> Result<(), Error> {
+        let (canvas, plans) = (self.canvas, &self.picture.plans);
         let (mut behind, mut ahead) = (Path::default(), Path::default());
-        let whole = airborne.len() <= UNTANGLED || !picture.plans.is_empty();
-        let reach = if whole { usize::MAX } else { NEAR_TICKS };
-        for &Airborne {
-            flight,
-            lane,
-            flown,
-            ..
-        } in airborne
-        {
-            behind = self.canvas.route(
-                behind,
-                &flight.track[flown.saturating_sub(reach)..=flown],
-                lane,
-            )?;
-            let rest = picture
-                .plans
-                .get(&flight.id)
-                .map_or(&flight.track[flown + 1..], Vec::as_slice);
-            let route = [&flight.track[flown..=flown], &rest[..rest.len().min(reach)]].concat();
-            ahead = self.canvas.route(ahead, &route, lane)?;
+        let whole = airborne.len() <= UNTANGLED || !plans.is_empty();
+        let (reach, near) = match (whole, canvas.map.is_network()) {
+            (true, _) => (usize::MAX, String::new()),
+            (false, true) => (1, "leg".to_owned()),
+            (false, false) => (NEAR_LEGS, format!("{NEAR_LEGS} legs")),
+        };
+        for one in airborne {
+            let [flown, rest] = one.visits.map(|part| part.iter().map(|visit| visit.cell));
+            let mut past = vec![one.at];
+            past.extend(self.centres(flown.rev().take(reach.saturating_add(1)))?);
+            let mut future = vec![one.at];
+            future.extend(match plans.get(&one.flight.id) {
+                Some(plan) => self.centres(plan.iter().copied())?,
+                None => self.centres(rest.take(reach))?,
+            });
+            behind = canvas.route(behind, shift(past, one.jitter));
+            ahead = canvas.route(ahead, shift(future, one.jitter));
         }
         for route in [&ahead, &behind] {
-            self.svg.path(route, &stroke(PAPER, weight + 2.4));
+            self.svg.path(route, &stroke(PAPER, weight + 1.6));
         }
-        // Green would be lost among a surface's own greens.
-        let colour = if picture.surface.is_some() {
-            INK
-        } else {
-            AHEAD
-        };
         let dashed = format!(
             r#"{} stroke-dasharray="{:.1} {:.1}""#,
-            stroke(colour, weight),
-            2.2 * weight,
+            stroke(INK, 0.8 * weight),
+            1.6 * weight,
             2.0 * weight
         );
-        let [past, future] = match (whole, picture.plans.is_empty()) {
+        let [past, future] = match (whole, plans.is_empty()) {
             (true, true) => ["Flown", "Still to fly"].map(String::from),
             (true, false) => ["Flown", "Planned route"].map(String::from),
-            (false, _) => ["Last", "Next"].map(|side| format!("{side} {NEAR_TICKS} ticks")),
+            (false, _) => ["Last", "Next"].map(|side| format!("{side} {near}")),
         };
         self.draw(&ahead, Sample::Line, dashed, future);
         self.draw(&behind, Sample::Line, stroke(MUTED, weight), past);
         Ok(())
     }
 
-    fn places(&self) -> Result<Vec<Place<'a>>, Error> {
-        let mut places = BTreeMap::<_, Place<'a>>::new();
-        for flight in &self.run.flights {
-            let ends = [
-                (flight.origin, &flight.origin_airport),
-                (flight.destination, &flight.destination_airport),
-            ];
-            for (end, (cell, airport)) in ends.into_iter().enumerate() {
-                let (key, at) = self.canvas.snap(self.canvas.centre(cell)?);
-                let place = places.entry(key).or_default();
-                place.at = at;
-                place.ends[end] += 1;
-                if let Some(airport) = airport {
-                    *place.airports.entry(airport).or_default() += 1;
-                }
-            }
+    fn aircraft_radius(&self, airborne: usize) -> f64 {
+        let pitch = self.canvas.pitch;
+        match airborne {
+            ..=FEW_AIRBORNE => (pitch * 0.36).clamp(9.0, 13.0),
+            many if many <= CROWD => (pitch * 0.4).clamp(3.5, 9.0),
+            _ => (pitch * 0.3).clamp(2.2, 4.5),
         }
-        Ok(places.into_values().collect())
     }
 
-    /// Draws origins and destinations, and returns the radius of their marks.
-    fn ends(&mut self, places: &[Place<'_>], labels: &mut Labels) -> f64 {
-        let few = places.len() <= FEW_PLACES;
-        let radius = (self.canvas.hop * 0.34)
-            .clamp(if few { 7.0 } else { 2.4 }, if few { 11.0 } else { 5.0 });
-        let marks = |end: usize, mark: fn(Path, Point, f64) -> Path, radius| {
-            places
-                .iter()
-                .filter(|place| place.ends[end] > 0)
-                .fold(Path::default(), |path, place| mark(path, place.at, radius))
-        };
-        let ringed = format!("{} {}", fill(PAPER), stroke(INK, (radius / 4.0).min(1.8)));
-        self.draw(
-            &marks(0, circle, radius),
-            Sample::Mark(circle),
-            ringed,
-            "Origin",
-        );
-        let solid = format!(
-            r#"{} {} paint-order="stroke""#,
-            fill(PICKED),
-            stroke(PAPER, radius / 5.0)
-        );
-        self.draw(
-            &marks(1, diamond, 0.78 * radius),
-            Sample::Mark(diamond),
-            solid,
-            "Destination",
-        );
-        if few {
-            places
-                .iter()
-                .for_each(|place| labels.avoid(place.at, radius));
-        }
-        radius
+    fn pixel_of(&self, one: &Airborne<'_>) -> Point {
+        let at = [0, 1].map(|axis| one.at[axis] + one.jitter[axis]);
+        self.canvas.pixel(at)
     }
+
+    pub(super) fn aircraft(&mut self, airborne: &[Airborne<'_>]) {
+        let radius = self.aircraft_radius(airborne.len());
+        let mut drawn = BTreeMap::new();
+        for one in airborne {
+            let at = self.pixel_of(one);
+            drawn.entry(self.canvas.snap(at).0).or_insert((at, one));
+        }
+        let (mut marks, mut rings) = (Path::default(), Path::default());
+        for (at, one) in drawn.into_values() {
+            marks = aircraft(marks, at, radius, one.heading);
+            if one.is_holding {
+                rings = circle(rings, at, 1.2 * radius + 1.5);
+            }
+        }
+        let style = stroke(HOLDING, (radius / 6.0).max(1.1));
+        self.draw(&rings, Sample::Mark(circle), style, "Holding");
+        let sample = Sample::Mark(if radius < 5.0 {
+            |path, at, _| aircraft(path, at, 4.5, [1.0, 0.0])
+        } else {
+            |path, at, _| aircraft(path, at, 8.0, [1.0, 0.0])
+        });
+        self.draw(
+            &marks,
+            sample,
+            cased(INK, radius / 3.5),
+            "Flight in the air",
+        );
+    }
+
+    /// Draws each diversion of the whole run from where it first turned away, and where each overrun ended.
+    pub(super) fn diversions(&mut self) -> Result<(), Error> {
+        let canvas = self.canvas;
+        let [mut lines, mut landings, mut overruns]: [Path; 3] = Default::default();
+        let radius = (canvas.pitch * 0.25).clamp(3.6, 7.0);
+        for (flight, visits) in self.traffic.flights() {
+            let Some(last) = visits.last() else { continue };
+            if let Some(turned) = diversion(flight) {
+                let since = visits.iter().filter(|visit| visit.left >= turned.start);
+                lines = canvas.route(lines, self.centres(since.map(|visit| visit.cell))?);
+                landings = square(landings, canvas.centre(last.cell)?, radius);
+            }
+            if flight.overrun {
+                overruns = cross(overruns, canvas.centre(last.cell)?, 1.7 * radius);
+            }
+        }
+        let style = stroke(FUEL, radius / 3.0);
+        self.draw(&lines, Sample::Line, style, "Diversion, at any time");
+        let style = cased(FUEL, 1.6);
+        self.draw(
+            &landings,
+            Sample::Mark(square),
+            style,
+            "Landing at an alternate",
+        );
+        self.svg.path(&overruns, &stroke(PAPER, 4.6));
+        let style = stroke(FUEL, 2.4);
+        self.draw(
+            &overruns,
+            Sample::Mark(cross),
+            style,
+            "End of a fuel overrun",
+        );
+        Ok(())
+    }
+
+    pub(super) fn name_flights(&mut self, airborne: &[Airborne<'_>]) {
+        let radius = self.aircraft_radius(airborne.len());
+        let named: Vec<_> = (airborne.iter())
+            .filter(|one| airborne.len() <= FEW_AIRBORNE || self.is_chosen(one.flight))
+            .map(|one| (self.pixel_of(one), shorten(&one.flight.id, 16)))
+            .collect();
+        for &(at, _) in &named {
+            self.labels.avoid(at, radius);
+        }
+        for (at, name) in named {
+            self.labels
+                .place(&mut self.svg, at, radius, &name, Weight::Bold);
+        }
+    }
+}
+
+fn shift(mut points: Vec<Point>, [dx, dy]: Point) -> Vec<Point> {
+    for [x, y] in &mut points {
+        (*x, *y) = (*x + dx, *y + dy);
+    }
+    points
 }

@@ -1,5 +1,6 @@
+use super::marks::Mark;
 use crate::palette::{AIRSPACE, INK};
-use crate::svg::{Anchor, MARGIN, Path, Point, Svg, fill};
+use crate::svg::{Anchor, MARGIN, Path, Svg, fill};
 use crate::text::width;
 
 const ROW: f64 = 24.0;
@@ -9,10 +10,10 @@ const ROW: f64 = 24.0;
 pub(super) enum Sample {
     Area,
     Line,
-    Mark(fn(Path, Point, f64) -> Path),
+    Mark(Mark),
 }
 
-/// The keys to what a picture shows, gathered as it is drawn so that none is idle.
+/// The keys to what a picture shows, gathered as it is drawn so that it lists nothing else.
 #[derive(Debug, Default)]
 pub(super) struct Legend(Vec<(Sample, String, String)>);
 

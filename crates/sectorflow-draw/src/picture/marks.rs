@@ -1,6 +1,7 @@
 //! The symbols on a map, and the labels beside them.
 
-use crate::palette::{INK, PAPER};
+use crate::palette::{INK, MUTED, PAPER};
+use crate::polygon::regular;
 use crate::svg::{Anchor, Path, Point, Svg, fill, stroke};
 use crate::text::{shorten, width};
 
@@ -19,13 +20,20 @@ const AIRCRAFT: [Point; 9] = [
 /// The same for an arrowhead, which stays legible where an aeroplane would blur.
 const DART: [Point; 3] = [[1.1, 0.0], [-0.8, 0.75], [-0.4, 0.0]];
 
-pub(super) fn circle(path: Path, [x, y]: Point, radius: f64) -> Path {
-    let corners = if radius < 4.0 { 8 } else { 20 };
-    path.ring((0..corners).map(|corner| {
-        let (sin, cos) =
-            libm::sincos(std::f64::consts::TAU * f64::from(corner) / f64::from(corners));
-        [x + radius * cos, y + radius * sin]
-    }))
+pub(super) fn circle(path: Path, centre: Point, radius: f64) -> Path {
+    let corners = (4.0 * radius).clamp(8.0, 40.0);
+    path.ring(regular(centre, radius, corners as u32))
+}
+
+pub(super) fn square(path: Path, [x, y]: Point, radius: f64) -> Path {
+    let half = 0.75 * radius;
+    path.rectangle([x - half, y - half], [x + half, y + half])
+}
+
+pub(super) fn cross(path: Path, [x, y]: Point, radius: f64) -> Path {
+    let arm = 0.8 * radius;
+    path.line([[x - arm, y - arm], [x + arm, y + arm]])
+        .line([[x - arm, y + arm], [x + arm, y - arm]])
 }
 
 pub(super) fn diamond(path: Path, [x, y]: Point, radius: f64) -> Path {
@@ -59,10 +67,34 @@ pub(super) fn aircraft(path: Path, [x, y]: Point, radius: f64, heading: Point) -
     }))
 }
 
-/// Places labels so that none covers another, or leaves the page.
+/// Adds a mark of some radius to a path.
+pub(super) type Mark = fn(Path, Point, f64) -> Path;
+
+/// The attributes of a filled mark with a white edge, which sets it off from what lies under it.
+pub(super) fn cased(colour: &str, casing: f64) -> String {
+    format!(
+        r#"{} {} paint-order="stroke""#,
+        fill(colour),
+        stroke(PAPER, casing)
+    )
+}
+
+/// How much a label stands out.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Weight {
+    /// A flight or an airport.
+    Bold,
+    /// A node, or a point of the basemap.
+    Light,
+    /// An area of the basemap, written across its point.
+    Area,
+}
+
+/// Places labels greedily, so that none covers an earlier one or leaves the page.
 #[derive(Debug)]
 pub(super) struct Labels {
     page_width: f64,
+    /// The centre and half the size of each box.
     taken: Vec<[Point; 2]>,
 }
 
@@ -79,11 +111,23 @@ impl Labels {
         self.taken.push([[x, y], [0.7 * radius; 2]]);
     }
 
-    /// Writes a name on the first free side of a mark, or nowhere.
-    pub(super) fn place(&mut self, svg: &mut Svg, [x, y]: Point, radius: f64, name: &str) {
-        let name = shorten(name, 16);
-        let half = [width(&name, 11.5) / 2.0 + 1.0, 6.5];
-        let [across, down] = half.map(|length| length + radius + 2.5);
+    /// Writes a label on the first free side of a mark, or nowhere.
+    pub(super) fn place(
+        &mut self,
+        svg: &mut Svg,
+        at: Point,
+        radius: f64,
+        text: &str,
+        weight: Weight,
+    ) {
+        let (size, font, colour) = match weight {
+            Weight::Bold => (11.5, r#"font-weight="bold" "#, INK),
+            Weight::Light => (10.5, "", MUTED),
+            Weight::Area => (12.0, r#"font-style="italic" "#, MUTED),
+        };
+        let (text, [x, y]) = (shorten(text, 26), at);
+        let half = [width(&text, size) / 2.0 + 1.0, 6.5];
+        let [across, down] = half.map(|length| length + radius + 1.5);
         let is_free = |centre: &Point| {
             let apart = |[other, reach]: &[Point; 2]| {
                 (0..2).any(|i| (centre[i] - other[i]).abs() >= half[i] + reach[i])
@@ -91,21 +135,16 @@ impl Labels {
             (half[0]..self.page_width - half[0]).contains(&centre[0])
                 && self.taken.iter().all(apart)
         };
-        if let Some(centre) = [
+        let sides = [
             [x, y - down],
             [x, y + down],
             [x + across, y],
             [x - across, y],
-        ]
-        .into_iter()
-        .find(is_free)
-        {
-            let style = format!(
-                r#"font-size="11.5" font-weight="bold" {} {} paint-order="stroke""#,
-                fill(INK),
-                stroke(PAPER, 3.0)
-            );
-            svg.text(centre, Anchor::Middle, &style, &name);
+        ];
+        let middle = matches!(weight, Weight::Area).then_some(at);
+        if let Some(centre) = middle.into_iter().chain(sides).find(is_free) {
+            let style = format!(r#"font-size="{size}" {font}{}"#, cased(colour, 3.0));
+            svg.text(centre, Anchor::Middle, &style, &text);
             self.taken.push([centre, half]);
         }
     }

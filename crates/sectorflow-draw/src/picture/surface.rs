@@ -10,7 +10,7 @@ use crate::text::{figure, shorten};
 
 /// The width that the colour bar and its words take.
 pub(super) const BAR_ROOM: f64 = 104.0;
-/// More shades than this the eye cannot tell apart, and each is one element.
+/// Each shade is one element, and the eye cannot tell more apart.
 const SHADES: u8 = 64;
 
 /// A number for each of some cells, to be drawn in colour under the tracks.

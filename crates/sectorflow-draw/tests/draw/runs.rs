@@ -2,7 +2,7 @@
 
 use h3o::{LatLng, Resolution};
 use sectorflow_formats::run::{Airspace, Cell, Delay, Flight, Frame, Region, Run, Status};
-use sectorflow_graph::GridBuilder;
+use sectorflow_graph::{GridBuilder, Location, Waypoints};
 
 /// Adds a flight that takes off at tick 0 and arrives, and as much clear weather as it needs.
 pub(crate) fn fly(run: &mut Run, id: &str, track: &[Cell]) {
@@ -18,6 +18,30 @@ pub(crate) fn fly(run: &mut Run, id: &str, track: &[Cell]) {
 
 pub(crate) fn on_grid(grid: GridBuilder) -> Run {
     Run::new("direct", "order", Airspace::Grid(grid.build().unwrap()))
+}
+
+/// A network of nodes `=N0`, `=N1` and so on, each joined to the next.
+pub(crate) fn on_chain(locations: impl IntoIterator<Item = Location>) -> Run {
+    let (mut builder, mut before) = (Waypoints::builder(), None);
+    for (index, location) in locations.into_iter().enumerate() {
+        let node = builder.add_node(&format!("=N{index}"), location).unwrap();
+        if let Some(before) = before.replace(node) {
+            builder.add_edge(before, node, None).unwrap();
+        }
+    }
+    Run::new(
+        "direct",
+        "order",
+        Airspace::Network(builder.build().unwrap()),
+    )
+}
+
+/// A track through nodes, each with the ticks spent in it.
+pub(crate) fn stays(stays: &[(u32, usize)]) -> Vec<Cell> {
+    let stays = stays.iter();
+    stays
+        .flat_map(|&(node, ticks)| vec![Cell::Node(node); ticks])
+        .collect()
 }
 
 pub(crate) fn row(length: i32) -> Vec<Cell> {

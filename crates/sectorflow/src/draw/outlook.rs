@@ -99,7 +99,7 @@ impl<'a> Outlook<'a> {
     /// # Errors
     /// If the run has no such flight.
     pub fn potential(&mut self, id: &str) -> Result<Surface, OutlookError> {
-        let flight = self.take_view_of(id)?;
+        let flight = self.occupy_above(id)?;
         let surface = self
             .field
             .surface(cell_id(&self.cells, flight.destination)?)?;
@@ -117,7 +117,7 @@ impl<'a> Outlook<'a> {
     /// # Errors
     /// If the run has no such flight.
     pub fn cost_to_go(&mut self, id: &str) -> Result<Surface, OutlookError> {
-        let flight = self.take_view_of(id)?;
+        let flight = self.occupy_above(id)?;
         let start = cell_id(
             &self.cells,
             flight.position(self.tick).unwrap_or(flight.origin),
@@ -173,8 +173,8 @@ impl<'a> Outlook<'a> {
         moves
     }
 
-    /// Puts into the field the flights that outrank one, and no others.
-    fn take_view_of(&mut self, id: &str) -> Result<&'a Flight, OutlookError> {
+    /// Makes obstacles of the flights that outrank one, and of no others.
+    fn occupy_above(&mut self, id: &str) -> Result<&'a Flight, OutlookError> {
         let found = self.run.flights.iter().find(|flight| flight.id == id);
         let flight = found.ok_or_else(|| draw::Error::Flight(id.to_owned()))?;
         self.field.vacate_all();

@@ -30,3 +30,6 @@ const rootStyle = getComputedStyle(document.documentElement);
 export function colour(name) {
   return rootStyle.getPropertyValue(`--${name}`);
 }
+
+/** @type {(value: number, low: number, high: number) => number} */
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

@@ -1,6 +1,6 @@
 // What a mouse, a pen or fingers do on the map.
 
-/** @typedef {import("./run.js").Point} Point */
+/** @typedef {import("./data.js").Point} Point */
 
 /** A press that travels fewer pixels than this is a click. */
 const CLICK_SLOP = 4;

@@ -1,40 +1,49 @@
 // The state of the replay, and the controls that change it.
 
+import { airportPanel } from "./airport-panel.js";
+import { drawAirspace } from "./airspace-layer.js";
 import { Camera } from "./camera.js";
-import { byId, element } from "./dom.js";
-import { distance, watchGestures } from "./gestures.js";
-import { drawGround } from "./ground.js";
-import { flightPanel, overviewPanel, searchPanel, sectorPanel } from "./panel.js";
-import { plot } from "./plot.js";
-import { about, cells, hasReducedCells, momentAt, namedSectors, occupancy, position } from "./run.js";
-import { drawSky, marksAt } from "./sky.js";
-import { clockTime, duration, figure, journey } from "./words.js";
+import { about, map } from "./data.js";
+import { byId, clamp } from "./dom.js";
+import { flightPanel } from "./flight-panel.js";
+import { watchGestures } from "./gestures.js";
+import { showScale } from "./labels.js";
+import { overviewPanel, searchPanel } from "./overview-panel.js";
+import { choiceAt } from "./picking.js";
+import { bands, isWaiting, momentAt, visitAt } from "./run.js";
+import { sectorPanel } from "./sector-panel.js";
+import { showBorderKey, showTimeAxis, showTotals, trimLegend } from "./surround.js";
+import { drawTraffic, positionAt } from "./traffic-layer.js";
+import { figure, journey, nameOf, sectorTitle } from "./words.js";
 
-/** @typedef {import("./run.js").Flight | import("./run.js").Sector} Choice */
-/** @typedef {import("./run.js").Point} Point */
+/** @typedef {import("./run.js").Choice} Choice */
+/** @typedef {import("./data.js").Point} Point */
 
 const PAN_STEP = 80;
 const ZOOM_STEP = 1.5;
 
-const [groundCanvas, skyCanvas] = ["ground", "sky"].map((id) => byId(id, HTMLCanvasElement));
+const [airspaceCanvas, trafficCanvas] = ["airspace", "traffic"].map((id) => byId(id, HTMLCanvasElement));
 const [scrub, search] = ["scrub", "search"].map((id) => byId(id, HTMLInputElement));
-const [playButton, tip, panelBox] = ["play", "tip", "panel"].map((id) => byId(id, HTMLElement));
-const speed = byId("speed", HTMLSelectElement);
+const [playButton, tip, panelBox, scaleBar] = ["play", "tip", "panel", "scale"].map((id) => byId(id, HTMLElement));
+const [speed, bandMenu] = ["speed", "band"].map((id) => byId(id, HTMLSelectElement));
 const camera = new Camera();
+const showTick = showTimeAxis();
+const actions = { choose: chooseAndReveal, seek };
 
 /** In ticks; between two of them while playing. */
 let time = about.busiestTick;
-let moment = momentAt(time);
+let moment = momentAt(time, bands[0]);
 /** @type {Choice | null} */
-let picked = null;
-let panel = overviewPanel(choose);
+let chosen = null;
+/** @type {import("./widgets.js").Panel} */
+let panel = { nodes: [] };
 /** @type {number | null} When the last frame was drawn, or null while paused. */
 let playedAt = null;
-let [frameRequested, groundIsStale] = [false, true];
+let [frameRequested, airspaceIsStale] = [false, true];
 
 /** Asks for one frame, however often it is called before that comes. */
-function redraw(groundToo = true) {
-  groundIsStale ||= groundToo;
+function redraw(airspaceToo = true) {
+  airspaceIsStale ||= airspaceToo;
   if (!frameRequested) requestAnimationFrame(drawFrame);
   frameRequested = true;
 }
@@ -48,31 +57,28 @@ function drawFrame() {
     playedAt = now;
     if (time >= about.lastTick) setPlaying(false);
   }
-  const [flight, sector] = picked && "track" in picked ? [picked, null] : [null, picked];
-  if (groundIsStale) drawGround(groundCanvas, camera, moment, sector);
-  groundIsStale = false;
-  drawSky(skyCanvas, camera, marksAt(moment.airborne, time, camera), time, flight);
+  if (airspaceIsStale) {
+    drawAirspace(airspaceCanvas, camera, moment, chosen?.kind === "sector" ? chosen : null);
+    showScale(scaleBar, camera);
+  }
+  airspaceIsStale = false;
+  drawTraffic(trafficCanvas, camera, moment, time, chosen);
 }
 
 /** @param {number} to */
 function seek(to) {
-  time = Math.min(Math.max(to, 0), about.lastTick);
-  const isNewTick = Math.floor(time) !== moment.tick;
-  if (isNewTick) {
-    moment = momentAt(Math.floor(time));
-    showMoment();
-  }
-  redraw(isNewTick);
+  time = clamp(to, 0, about.lastTick);
+  if (Math.floor(time) === moment.tick) redraw(false);
+  else showMoment();
 }
 
 function showMoment() {
-  const ticks = `Tick ${figure(moment.tick)} of ${figure(about.lastTick)}`;
-  const [clock, aloft] = [clockTime(moment.tick), `${figure(moment.airborne.length)} in the air`];
-  byId("now", HTMLElement).textContent = clock ?? ticks;
-  byId("aloft", HTMLElement).textContent = clock ? `${ticks} · ${aloft}` : aloft;
+  moment = momentAt(Math.floor(time), bands[Math.max(bandMenu.selectedIndex, 0)]);
+  showTick(moment.tick);
+  showBorderKey(moment.band);
   scrub.valueAsNumber = moment.tick;
-  panelBox.style.setProperty("--progress", `${(100 * moment.tick) / Math.max(about.lastTick, 1)}%`);
   panel.update?.(moment);
+  redraw();
 }
 
 /** @param {boolean} playing */
@@ -82,52 +88,55 @@ function setPlaying(playing) {
   seek(playing && time >= about.lastTick ? 0 : moment.tick);
 }
 
-/**
- * Shows a pick from a list, and goes to a flight's take-off if it is not in the air.
- * @param {Choice | null} choice
- */
-function choose(choice) {
-  if (choice && "track" in choice && !position(choice, moment.tick)) seek(choice.takeoff ?? choice.departure);
-  picked = choice;
+/** @param {Choice | null} choice */
+function panelOf(choice) {
+  if (choice?.kind === "flight") return flightPanel(choice, actions);
+  if (choice?.kind === "sector") return sectorPanel(choice, actions);
+  if (choice) return airportPanel(choice, actions);
   const query = search.value.trim();
-  if (choice) panel = "track" in choice ? flightPanel(choice, choose) : sectorPanel(choice, choose);
-  else panel = query ? searchPanel(query, choose) : overviewPanel(choose);
-  panelBox.replaceChildren(...panel.nodes);
-  showMoment();
-  redraw();
+  return query ? searchPanel(query, actions) : overviewPanel(actions);
 }
 
 /**
- * The aircraft under a pixel, or else the sector.
- * @param {Point} pixel
- * @returns {Choice | null}
+ * Shows a choice, at a tick if one is given. A flight that is neither waiting nor in the air is shown at take-off.
+ * @param {Choice | null} choice
+ * @param {number} [tick]
  */
-function choiceAt(pixel) {
-  /** @type {<T>(items: T[], place: (item: T) => Point, reach: number) => T | undefined} */
-  const nearest = (items, place, reach) => {
-    let best;
-    for (const item of items) {
-      const away = distance(place(item), pixel);
-      if (away < reach) [best, reach] = [item, away];
-    }
-    return best;
-  };
-  const [lens, marks] = [camera.lens(), marksAt(moment.airborne, time, camera)];
-  // In a crowd the reach shrinks, or no sector could ever be picked.
-  const mark = nearest(marks, ({ at }) => at, Math.min(Math.max(camera.hop * 0.35, marks.length > 200 ? 3.5 : 9), 14));
-  return mark?.flight ?? nearest(cells, ({ at }) => lens(at), Math.max(camera.hop * 0.72, 3))?.sector ?? null;
+function choose(choice, tick = time) {
+  const isIdle = choice?.kind === "flight" && visitAt(choice, tick) < 0 && !isWaiting(choice, tick);
+  time = clamp(isIdle ? (choice.takeoff ?? choice.departure) : tick, 0, about.lastTick);
+  [chosen, panel] = [choice, panelOf(choice)];
+  panelBox.replaceChildren(...panel.nodes);
+  panelBox.parentElement?.scrollTo(0, 0);
+  showMoment();
+}
+
+/**
+ * Shows a choice from a list, which may be out of sight on the map.
+ * @type {typeof choose}
+ */
+function chooseAndReveal(choice, tick) {
+  choose(choice, tick);
+  if (choice?.kind === "flight") camera.reveal(choice.takeoff === null ? choice.origin.cell.at : positionAt(choice, time));
+  else if (choice) camera.reveal((choice.kind === "airport" ? choice.cell : choice.cells[0])?.at ?? map.bounds[0]);
+  // On a phone the list was below the map.
+  if (choice) trafficCanvas.scrollIntoView({ block: "nearest" });
+}
+
+/** @param {Choice} choice */
+function tipOf(choice) {
+  if (choice.kind === "flight") return `${choice.id} · ${journey(choice)}`;
+  if (choice.kind === "airport") return `${nameOf(choice)} · ${figure(moment.queues.get(choice) ?? 0)} waiting`;
+  return `${sectorTitle(choice)} · ${figure(moment.loads.get(choice) ?? 0)} of ${figure(choice.capacity)}`;
 }
 
 /** @param {Point | null} pixel */
 function showTip(pixel) {
-  const choice = pixel && choiceAt(pixel);
+  const choice = pixel && choiceAt(pixel, camera, moment, time);
   tip.hidden = !choice;
-  skyCanvas.classList.toggle("pointing", Boolean(choice && "track" in choice));
+  trafficCanvas.classList.toggle("pointing", Boolean(choice && choice.kind !== "sector"));
   if (!pixel || !choice) return;
-  tip.textContent =
-    "track" in choice
-      ? `${choice.id} · ${journey(choice)}`
-      : `Sector ${choice.name} · ${figure(moment.loads.get(choice) ?? 0)} of ${figure(choice.capacity)}`;
+  tip.textContent = tipOf(choice);
   tip.style.left = `${Math.min(pixel[0] + 12, camera.size[0] - tip.offsetWidth)}px`;
   tip.style.top = `${Math.max(pixel[1] - 30, 0)}px`;
 }
@@ -155,40 +164,27 @@ const KEYS = {
 function onKey(event) {
   const { key, target } = event;
   const pressesControl = key === " " && target instanceof Element && target.matches("button, summary");
+  const isTyping = target === search || target instanceof HTMLSelectElement;
   const action = KEYS[key.toLowerCase()];
-  if (!action || pressesControl || target === search || target === speed || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (!action || pressesControl || isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
   action(event.shiftKey ? 10 : 1);
   redraw();
 }
 
-function showRun() {
-  const { summary } = about;
-  byId("policy", HTMLElement).textContent = `policy ${about.policy}, priority by ${about.priorityRule}`;
-  const totals = [
-    ["Flights", figure(summary.flights), "Flights in the schedule"],
-    ["Arrived", figure(summary.arrived), "Flights that reached their destination"],
-    ["On time", figure(summary.on_time), "Flights that arrived within their deadline"],
-    ["Mean delay", duration(summary.mean_delay), "Time spent beyond the shortest route, of those that arrived"],
-    ["Peak load", figure(summary.peak_occupancy), "The most flights in one sector at one tick"],
-    ["Overloads", figure(summary.overloads), "Flights above capacity, summed over sectors and ticks"],
-    ["Exposure", figure(summary.exposure), "Ticks that flights spent in closed cells"],
-  ];
-  for (const [name, value, title] of totals) {
-    byId("totals", HTMLElement).appendChild(element("div", "", element("dt", "", name), element("dd", "", value))).title = title;
-  }
-  byId("key-reduced", HTMLElement).hidden = !hasReducedCells;
-  byId("key-no-fly", HTMLElement).hidden = about.noFly === "";
-  byId("key-load", HTMLElement).hidden = [about, ...namedSectors].every(({ capacity }) => capacity <= 1);
-  byId("timeline", HTMLElement).append(plot([{ name: "airborne", kind: "area", counts: occupancy() }]));
+function setUpControls() {
   scrub.max = String(about.lastTick);
   speed.value = about.lastTick > 300 ? "10" : "3";
-  choose(null);
+  bandMenu.append(...bands.map(({ name }) => new Option(name.replace(/^[ab]/, (first) => first.toUpperCase()))));
+  bandMenu.hidden = bands.length < 2;
+  const [[left, top], [right, bottom]] = map.bounds;
+  document.body.style.setProperty("--aspect", String((bottom - top) / (right - left)));
 }
 
 function connectControls() {
   playButton.addEventListener("click", () => setPlaying(playedAt === null));
   scrub.addEventListener("input", () => seek(scrub.valueAsNumber));
+  bandMenu.addEventListener("change", showMoment);
   search.addEventListener("input", () => choose(null));
   search.addEventListener("keydown", ({ key }) => {
     if (key === "Enter") panelBox.querySelector(".choices")?.querySelector("button")?.click();
@@ -201,7 +197,7 @@ function connectControls() {
       redraw();
     });
   }
-  watchGestures(skyCanvas, {
+  watchGestures(trafficCanvas, {
     pan(pixels) {
       camera.pan(pixels);
       redraw();
@@ -210,14 +206,17 @@ function connectControls() {
       camera.zoom(factor, fixed);
       redraw();
     },
-    click: (pixel) => choose(choiceAt(pixel)),
+    click: (pixel) => choose(choiceAt(pixel, camera, moment, time)),
     hover: showTip,
   });
   new ResizeObserver(([{ contentRect }]) => {
     camera.size = [contentRect.width, contentRect.height];
     redraw();
-  }).observe(skyCanvas);
+  }).observe(trafficCanvas);
 }
 
-showRun();
+showTotals();
+trimLegend();
+setUpControls();
 connectControls();
+choose(null);

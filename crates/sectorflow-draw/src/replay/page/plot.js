@@ -1,59 +1,133 @@
-// Counts over time, as small step plots.
+// Values over time, as step plots with a time axis.
 
-import { element } from "./dom.js";
-import { about } from "./run.js";
-import { figure, when } from "./words.js";
+import { about } from "./data.js";
+import { clamp, element } from "./dom.js";
+import { roundUp } from "./labels.js";
+import { clockTime, figure } from "./words.js";
 
 /** The most steps across a plot. Each stands for the extreme of its ticks, so that no peak or dip is lost. */
-const STEPS = 600;
+const STEPS = 500;
+/** The steps of a clock's axis, in minutes, up to a day. */
+const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720];
+
+/** @typedef {{from: number, until: number}} Period In ticks. */
 
 /**
  * @typedef {object} Series
  * @property {string} name Its class in the style sheet.
- * @property {Uint32Array} counts One for each tick.
- * @property {"area" | "limit"} kind An area shows its highs, and a limit its lows.
+ * @property {(tick: number) => number} value
+ * @property {"area" | "limit"} [kind] An area shows its highs, and a limit is a line that shows its lows.
  */
 
+/** @type {(period: Period, tick: number) => string} How far across a plot a tick lies. */
+export const across = ({ from, until }, tick) => `${(100 * (tick - from)) / (until - from)}%`;
+
 /**
+ * Round times of the clock, or else round ticks: at most `most` of them, `step` ticks apart.
+ * @param {Period} period
+ * @param {number} most
+ */
+export function timeMarks({ from, until }, most) {
+  const { start, tickMinutes } = about;
+  const rough = (until - from) / most;
+  let [step, offset] = [roundUp(Math.max(rough, 1)), 0];
+  if (start !== null && tickMinutes !== null) {
+    const least = Math.max(rough, 1) * tickMinutes;
+    step = (CLOCK_STEPS.find((minutes) => minutes >= least) ?? 1440 * Math.ceil(least / 1440)) / tickMinutes;
+    offset = start / 60_000 / tickMinutes;
+  }
+  const first = Math.ceil((from + offset) / step - 1e-9) * step - offset;
+  const ticks = Array.from({ length: most + 1 }, (_, count) => Math.round((first + count * step) * 1e4) / 1e4);
+  /** @param {number} tick */
+  const label = (tick) => {
+    const [date, time] = clockTime(tick)?.split(" ") ?? [];
+    if (!time) return figure(tick);
+    return time.startsWith("00:00") ? new Date(date).toLocaleDateString("en", { month: "short", day: "numeric", timeZone: "UTC" }) : time.slice(0, 5);
+  };
+  return { step, marks: ticks.filter((tick) => tick < until).map((tick) => ({ tick, label: label(tick) })) };
+}
+
+/**
+ * @param {Period} period
+ * @param {number} most
+ */
+export function timeAxis(period, most) {
+  const labels = timeMarks(period, most).marks.map(({ tick, label }) => {
+    const made = element("span", "", label);
+    made.style.left = across(period, tick);
+    return made;
+  });
+  return element("div", "time-marks", ...labels);
+}
+
+/**
+ * The highs or lows of a series, each with the tick after its step.
  * @param {Series} series
- * @param {number} top
+ * @param {Period} period
  */
-function outline({ counts, kind }, top) {
-  const stride = Math.ceil(counts.length / STEPS);
-  let path = "";
-  for (let tick = 0; tick < counts.length; tick += stride) {
-    const height = top - Math[kind === "area" ? "max" : "min"](...counts.subarray(tick, tick + stride));
-    path += `${tick === 0 ? "M0 " : "V"}${height}H${Math.min(tick + stride - 0.5, Math.max(about.lastTick, 1))}`;
+function stepsOf({ value, kind }, { from, until }) {
+  const [stride, extreme] = [Math.ceil((until - from) / STEPS), kind === "limit" ? Math.min : Math.max];
+  const steps = [];
+  for (let start = from; start < until; start += stride) {
+    const end = Math.min(start + stride, until);
+    let level = value(start);
+    for (let tick = start + 1; tick < end; tick += 1) level = extreme(level, value(tick));
+    steps.push({ end, level });
   }
-  return kind === "area" ? `${path}V${top}H0z` : path;
-}
-
-/** @param {Uint32Array} counts */
-export function highest(counts) {
-  return counts.reduce((most, count) => Math.max(most, count), 0);
+  return steps;
 }
 
 /**
+ * The series alone, stretched to fill their box. Later ones are drawn over earlier ones.
  * @param {Series[]} series
- * @param {string} [label] What it shows. A plot with no label is a backdrop, and gets no axes.
+ * @param {Period} period
+ * @param {number} [bottom] The value at the foot of the plot.
  */
-export function plot(series, label) {
-  const top = Math.max(1, ...series.map(({ counts }) => highest(counts)));
+export function strip(series, period, bottom = 0) {
+  const steps = series.map((one) => stepsOf(one, period));
+  const top = Math.max(bottom + 1, ...steps.flat().map(({ level }) => level));
   const svg = document.createElementNS("http://www.w3.org/2000/svg", "svg");
-  svg.setAttribute("viewBox", `0 0 ${Math.max(about.lastTick, 1)} ${top}`);
+  svg.setAttribute("viewBox", `${period.from} 0 ${period.until - period.from} 1`);
   svg.setAttribute("preserveAspectRatio", "none");
-  for (const one of series) {
+  series.forEach(({ name, kind }, index) => {
+    const line = steps[index].map(({ end, level }, at) => `${at === 0 ? `M${period.from} ` : "V"}${(top - level) / (top - bottom)}H${end}`).join("");
     const path = svg.appendChild(document.createElementNS(svg.namespaceURI, "path"));
-    path.setAttribute("class", one.name);
-    path.setAttribute("d", outline(one, top));
-  }
-  const made = element("div", "plot", svg);
-  if (label === undefined) return made;
+    path.setAttribute("class", name);
+    path.setAttribute("d", kind === "limit" ? line : `${line}V1H${period.from}z`);
+  });
+  return { node: element("div", "strip", svg), top };
+}
 
-  Object.assign(made, { role: "img", ariaLabel: label });
-  for (const level of new Set([0, Math.round(top / 2), top])) {
-    made.appendChild(element("b", "level", figure(level))).style.top = `${100 * (1 - level / top)}%`;
+/**
+ * A plot with axes and a line at the present tick. A click on it goes to that time.
+ * @param {object} options
+ * @param {string} options.label What it shows, for a screen reader.
+ * @param {Series[]} options.series
+ * @param {Period} options.period
+ * @param {(tick: number) => void} options.seek
+ * @param {Period[]} [options.shaded] Periods to hatch.
+ * @param {number} [options.bottom]
+ */
+export function plot({ label, series, period, seek, shaded = [], bottom = 0 }) {
+  const { node: area, top } = strip(series, period, bottom);
+  for (const { from, until } of shaded.filter(({ from, until }) => from < period.until && period.from < until)) {
+    const [left, right] = [from, until].map((tick) => across(period, clamp(tick, period.from, period.until)));
+    Object.assign(area.appendChild(element("i", "restricted")).style, { left, right: `calc(100% - ${right})` });
   }
-  made.append(element("b", "first", when(0)), element("b", "last", when(about.lastTick)));
-  return made;
+  for (const level of new Set([bottom, Math.round((bottom + top) / 2), top])) {
+    area.appendChild(element("span", "level", figure(level))).style.top = `${(100 * (top - level)) / (top - bottom)}%`;
+  }
+  const cursor = area.appendChild(element("span", "cursor"));
+  area.addEventListener("click", ({ clientX }) => {
+    const { left, width } = area.getBoundingClientRect();
+    seek(Math.floor(period.from + ((clientX - left) / width) * (period.until - period.from)));
+  });
+  return {
+    node: Object.assign(element("div", "plot", area, timeAxis(period, 6)), { role: "img", ariaLabel: label }),
+    /** @param {number} tick */
+    mark(tick) {
+      cursor.hidden = tick < period.from || tick >= period.until;
+      cursor.style.left = across(period, tick + 0.5);
+    },
+  };
 }

@@ -21,11 +21,21 @@ use crate::{Error, Problem};
 /// assert!(Text::decode(b"PK\x03\x04").is_err());
 /// # Ok::<(), sectorflow_formats::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Text {
     file: Option<PathBuf>,
     text: String,
+    is_legacy: bool,
 }
+
+/// How a text was encoded takes no part.
+impl PartialEq for Text {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.file, &self.text) == (&other.file, &other.text)
+    }
+}
+
+impl Eq for Text {}
 
 impl Text {
     /// Reads a file. Errors in reading the text later on name the file.
@@ -55,6 +65,11 @@ impl Text {
         self.file.as_deref()
     }
 
+    /// Whether some bytes were not Unicode, and were taken for Windows-1252. That garbles any other code page.
+    pub fn is_legacy(&self) -> bool {
+        self.is_legacy
+    }
+
     /// Decodes a file that is no longer packed.
     pub(crate) fn of(Input { file, bytes }: Input) -> Result<Self, Error> {
         let file = file.as_deref();
@@ -66,8 +81,12 @@ impl Text {
             return Err(Error::new(file, problem));
         }
         let encoding = encoding_of(&bytes);
+        let mut is_legacy = false;
         let text = if encoding == UTF_8 {
-            String::from_utf8(bytes).unwrap_or_else(|error| decode_mixed(error.as_bytes()))
+            String::from_utf8(bytes).unwrap_or_else(|error| {
+                is_legacy = true;
+                decode_mixed(error.as_bytes())
+            })
         } else {
             encoding
                 .decode_without_bom_handling_and_without_replacement(&bytes)
@@ -80,7 +99,11 @@ impl Text {
             return Err(not_text("the file holds a NUL byte".to_owned()).on_line(line));
         }
         let file = file.map(Path::to_owned);
-        Ok(Self { file, text })
+        Ok(Self {
+            file,
+            text,
+            is_legacy,
+        })
     }
 
     /// The lines, with their numbers.
@@ -96,7 +119,11 @@ impl Text {
 impl From<String> for Text {
     fn from(text: String) -> Self {
         let text = normalize(text);
-        Self { file: None, text }
+        Self {
+            file: None,
+            text,
+            is_legacy: false,
+        }
     }
 }
 

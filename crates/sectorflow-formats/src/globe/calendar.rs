@@ -53,7 +53,7 @@ pub(super) fn plain_moment(field: &str) -> Option<Moment> {
 
 /// `YYYYMMDDhh[mm[ss]]`, or Unix time from 1973 on, in seconds or any thousandth down to nanoseconds.
 fn moment_in_digits(field: &str) -> Option<Moment> {
-    let plain = ungrouped(field);
+    let plain = ungrouped(field).or_else(|| without_exponent(field));
     let field = plain.as_deref().unwrap_or(field);
     let (whole, fraction) = field.split_once(['.', ',']).unwrap_or((field, ""));
     if !whole
@@ -83,6 +83,13 @@ fn moment_in_digits(field: &str) -> Option<Moment> {
     Timestamp::from_nanosecond(nanoseconds)
         .ok()
         .map(Moment::Exact)
+}
+
+/// `1.6856208e9` in plain digits. With fewer than eight, as a spreadsheet leaves, it has lost the minutes.
+fn without_exponent(field: &str) -> Option<String> {
+    let (mantissa, _) = field.split_once(['e', 'E'])?;
+    let number: f64 = field.replace(',', ".").parse().ok()?;
+    (mantissa.len() > 8).then(|| number.to_string())
 }
 
 /// The moment of a time of day on a date. The time may have an offset after it.

@@ -4,30 +4,26 @@ use super::{Column, DELIMITERS, MOST_TITLE_LINES, Row, Table, split};
 use crate::{Error, Problem, Text};
 
 impl<'a> Table<'a> {
-    /// A table with no header, whose columns are `names`. It starts at the first line that `fits`.
+    /// A table with no header, whose columns are `names`, if one of its first lines `fits`.
+    /// Every line is a row, so that a flawed first row is not taken for a title.
     pub(crate) fn headerless(
         text: &'a Text,
         names: &[&str],
         fits: impl Fn(&[String]) -> bool,
     ) -> Option<Self> {
-        let mut body = text.as_str();
-        for (header_line, line) in text.lines().take(MOST_TITLE_LINES + 1) {
-            if let Some(&delimiter) = DELIMITERS
-                .iter()
-                .find(|&&delimiter| fits(&split(line, delimiter)))
-            {
-                let header = names.iter().map(|&name| name.to_owned()).collect();
-                return Some(Self {
-                    text,
-                    delimiter,
-                    header,
-                    header_line,
-                    body,
-                });
-            }
-            body = body.get(line.len() + 1..)?;
-        }
-        None
+        let mut lines = text.as_str().lines().take(MOST_TITLE_LINES + 1);
+        let delimiter_of = |line| {
+            DELIMITERS
+                .into_iter()
+                .find(|&delimiter| fits(&split(line, delimiter)))
+        };
+        Some(Self {
+            text,
+            delimiter: lines.find_map(delimiter_of)?,
+            header: names.iter().map(|&name| name.to_owned()).collect(),
+            header_line: 1,
+            body: text.as_str(),
+        })
     }
 
     /// The column's name, as the file has it.

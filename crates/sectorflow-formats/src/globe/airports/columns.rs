@@ -40,8 +40,10 @@ const OPENFLIGHTS: Spellings<'_> = &[
 pub(super) struct Layout {
     pub(super) name: &'static str,
     pub(super) codes: Vec<Column>,
-    /// `id`, where numbers in it are the table's own and would match another table's only by chance.
-    row_number: Option<Column>,
+    id: Option<Column>,
+    /// The column `airport`, which may hold codes or names.
+    code_or_name: Option<Column>,
+    has_codes: bool,
     lat: Column,
     lon: Column,
     zones: Vec<Column>,
@@ -69,14 +71,16 @@ impl Layout {
                 .collect()
         };
         table.require(CODES)?;
-        let has_real_codes = CODES
+        let has_codes = CODES
             .iter()
             .take_while(|&&name| name != "airport")
             .any(|name| table.has(name));
         let layout = Self {
             name,
             codes: each(CODES)?,
-            row_number: table.column(&["id"])?.filter(|_| has_real_codes),
+            id: table.column(&["id"])?,
+            code_or_name: table.column(&["airport"])?,
+            has_codes,
             lat: table.require(place::LAT)?,
             lon: table.require(place::LON)?,
             zones: each(ZONES)?,
@@ -87,9 +91,18 @@ impl Layout {
         Ok((table, layout))
     }
 
+    /// A number in `id`, beside real codes, is the table's own, and would match another table's only by chance.
     pub(super) fn code<'a>(&self, row: Row<'a>, column: Column) -> Option<&'a str> {
+        let is_code = |text: &str| text.len() <= 4 && !text.contains(char::is_lowercase);
+        let has_code = || {
+            self.has_codes
+                || self
+                    .code_or_name
+                    .and_then(|column| row.get(column))
+                    .is_some_and(is_code)
+        };
         row.get(column)
-            .filter(|code| Some(column) != self.row_number || !is_number(code))
+            .filter(|code| !(Some(column) == self.id && is_number(code) && has_code()))
     }
 
     pub(super) fn airport(&self, row: Row<'_>, code: &str) -> Result<Airport, Error> {

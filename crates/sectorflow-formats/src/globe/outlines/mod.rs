@@ -12,7 +12,7 @@ use self::geojson::Node;
 pub use self::reader::SectorReader;
 use self::ring::LONGEST_EDGE;
 use self::volumes::{Outline, Volume};
-use super::account::{Account, count, heading};
+use super::account::{Account, count, encoding, heading};
 use super::{Geography, level};
 use crate::error::excerpt;
 use crate::{Error, Problem, Text};
@@ -114,6 +114,7 @@ impl Outlines {
             heading(text.file()),
             count(features.len(), "outline")
         ));
+        account.extend(encoding(text));
         account.extend(level::warning(highest));
         account.extend(unwrapped.first().map(|&first| {
             format!(

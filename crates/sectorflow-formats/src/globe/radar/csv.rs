@@ -119,6 +119,10 @@ fn echoes(text: &Text, settings: &Settings, tally: &mut Tally) -> Result<Vec<Ech
     let mut echoes = Vec::new();
     let mut rows = table.rows();
     while let Some(row) = rows.next()? {
+        // ERDDAP and THREDDS servers put a row of units under the header.
+        if echoes.is_empty() && row.get(lat).is_some_and(|unit| unit.starts_with("deg")) {
+            continue;
+        }
         let (valid, issued) = times.read(row)?;
         let place = place::degrees(row, lat, lon)?;
         // pandas, Python and NumPy each have a way to write a missing value.

@@ -50,7 +50,8 @@ pub(super) struct Layout {
 /// Where the date is, for departures that are only a time of day.
 #[derive(Debug)]
 enum Day {
-    Whole(DateColumn),
+    /// With the year, month and day, which stand in for a date that cannot be read.
+    Whole(DateColumn, Option<[Column; 3]>),
     Parts([Column; 3]),
 }
 
@@ -162,10 +163,15 @@ impl Layout {
         let dated = |column| DateColumn::new(column, reader.date_order);
         let prefers_parts =
             reader.names.contains_key(&C::Day) && !reader.names.contains_key(&C::Date);
-        let day = match (date, year, parts) {
-            (Some(date), ..) if !prefers_parts => Some(Day::Whole(dated(date).with_parts(parts))),
-            (_, Some(year), [Some(month), Some(day)]) => Some(Day::Parts([year, month, day])),
-            _ => None,
+        let all_parts = year
+            .zip(parts[0])
+            .zip(parts[1])
+            .map(|((year, month), day)| [year, month, day]);
+        let day = match date {
+            Some(date) if !prefers_parts => {
+                Some(Day::Whole(dated(date).with_parts(parts), all_parts))
+            }
+            _ => all_parts.map(Day::Parts),
         };
 
         let (name, usual_zone) = publisher(table.name(departure));
@@ -263,7 +269,7 @@ impl Layout {
             match &*field.to_ascii_lowercase() {
                 word if word.starts_with("cancel") => Some(true),
                 _ if name.ends_with("status") => Some(false),
-                "false" | "f" | "no" | "n" => Some(false),
+                "false" | "f" | "no" | "n" | "nan" => Some(false),
                 "true" | "t" | "yes" | "y" | "x" => Some(true),
                 // BTS gives a cancelled flight a letter for the cause.
                 "a" | "b" | "c" | "d" if name.ends_with("code") => Some(true),
@@ -310,7 +316,7 @@ impl Layout {
     /// Which column was read for what, and the order that its dates were found to have.
     pub(super) fn account(&self, table: &Table<'_>) -> Vec<String> {
         let (days, order) = match &self.day {
-            Some(Day::Whole(date)) => (vec![date.column], date.account()),
+            Some(Day::Whole(date, _)) => (vec![date.column], date.account()),
             Some(Day::Parts(parts)) => (parts.to_vec(), None),
             None => (Vec::new(), None),
         };
@@ -359,7 +365,11 @@ fn publisher(departure: &str) -> (&'static str, ColumnZone) {
 impl Day {
     fn read(&self, row: Row<'_>) -> Result<Date, Error> {
         match *self {
-            Self::Whole(ref column) => column.date(row),
+            Self::Whole(ref column, parts) => column.date(row).or_else(|error| {
+                parts
+                    .and_then(|parts| Self::Parts(parts).read(row).ok())
+                    .ok_or(error)
+            }),
             Self::Parts([year, month, day]) => {
                 let (year, month, number) = (
                     row.whole(year, 1000..=9999)?,

@@ -15,7 +15,7 @@ use sectorflow_graph::{CellId, H3Airspace};
 use self::columns::Layout;
 pub use self::names::ScheduleColumn;
 use self::rows::{RowReader, Skip};
-use super::account::{Account, count, heading};
+use super::account::{Account, count, encoding, heading};
 use super::{Airports, Clock, DateOrder, Geography, Zone, bad_setting};
 use crate::run::SkippedRow;
 use crate::{Error, Problem, Text};
@@ -239,6 +239,7 @@ impl ScheduleReader {
             flights.len(),
             skipped.len()
         )];
+        account.extend(encoding(text));
         account.extend(layout.account(&table));
         account.extend(reader.account());
         let account = Account(account);

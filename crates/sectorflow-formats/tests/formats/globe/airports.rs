@@ -66,6 +66,11 @@ fn row_numbers_and_repeated_names_are_not_codes() {
         [true, false, false]
     );
     assert!(
+        airports("id,airport,lat,lon\n10397,QQA,41,-95")
+            .get("10397")
+            .is_none()
+    );
+    assert!(
         airports("id,lat,lon\n10397,33.6,-84.4")
             .get("10397")
             .is_some(),
@@ -85,6 +90,8 @@ fn openflights_is_read_with_no_header_and_lends_its_zones() {
             ["2023-06-01T12:00:00Z"]
         );
     }
+    let first_is_flawed = airports(&rows.replace("40.64", "?"));
+    assert_refused(fly_from("JFK", &first_is_flawed), &["line 1", "latitude"]);
     assert_says(airports(rows).account(), "OpenFlights layout, 3 airports");
 
     let no_zones = |jfk: &str| airports(&format!("iata,lat,lon\nJFK,{jfk}\nATL,33.6,-84.4"));

@@ -262,3 +262,14 @@ fn a_node_takes_the_value_of_the_square_that_holds_it() {
         .map(|(cell, share)| (cell.index(), share));
     assert_eq!(Vec::from_iter(shares), [(0, 0.0), (2, 0.5)]);
 }
+
+#[test]
+fn a_row_of_units_is_passed_over() {
+    let storm = "2024-05-01T00:00Z,46,7,35";
+    let with_units = read(
+        1.0,
+        &format!("UTC,degrees_north,degrees_east,mm\n{storm}"),
+        &alps(),
+    );
+    assert_eq!(with_units.unwrap(), read(1.0, storm, &alps()).unwrap());
+}

@@ -1,7 +1,7 @@
 use sectorflow_formats::globe::{
     Airports, Clock, DateOrder, Schedule, ScheduleColumn, ScheduleReader, SpeedFrom,
 };
-use sectorflow_formats::{Error, Problem};
+use sectorflow_formats::{Error, Problem, Text};
 
 use super::{airspace, assert_says, nodes};
 use crate::assert_refused;
@@ -379,4 +379,22 @@ fn on_a_network_each_airport_is_at_its_nearest_node() {
         [1, 0]
     );
     assert_says(schedule.account(), "the farthest, JFK, is 111 km");
+}
+
+#[test]
+fn a_guessed_encoding_is_remarked_on() {
+    let text =
+        Text::decode([PLAIN.as_bytes(), b"\xc0\xd4\xcb1,JFK,ATL,2023-06-01T12:00Z"].concat())
+            .unwrap();
+    let (airports, (_, geography)) = (
+        Airports::parse(&AIRPORTS.into()).unwrap(),
+        nodes(&[[0.0, 0.0]]),
+    );
+    assert_says(
+        reader()
+            .parse_on(&text, &airports, &geography)
+            .unwrap()
+            .account(),
+        "Windows-1252",
+    );
 }

@@ -100,6 +100,7 @@ fn unix_times_digits_and_bare_dates_are_read() {
     for time in [
         "1685620800",
         "1685620800.0",
+        "1.6856208E+09",
         "1685620800000",
         "1685620800000000000",
         "2023060108",
@@ -167,4 +168,16 @@ fn columns_of_the_month_and_day_settle_a_date() {
         );
         assert_eq!(departures(schedule), [format!("{date}T12:00:00Z")]);
     }
+}
+
+#[test]
+fn year_month_and_day_stand_in_for_a_date_that_cannot_be_read() {
+    let rows = ["4/10/23", "45026", ""].map(|date| format!("2023,4,10,{date},JFK,ATL,800\n"));
+    assert_eq!(
+        departures(read(
+            &format!("Year,Month,DayofMonth,{BTS}"),
+            &rows.concat()
+        )),
+        ["2023-04-10T12:00:00Z"; 3]
+    );
 }

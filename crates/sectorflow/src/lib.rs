@@ -40,6 +40,8 @@
 //! | `draw` | The module `draw`: pictures, replay pages, GeoJSON, CSV and charts |
 //! | `formats` | The module `formats`: readers and writers of data files; `record`, which makes any run one to save or draw; and `PathSolver`, for Moving AI maps |
 //! | `h3` | `graph::H3Airspace` and, with `formats`, sectors, radar and schedules from files. `scenario` turns it on |
+//! | `grib` | Radar and forecasts from GRIB2 |
+//! | `archives` | Every input from gzip and zip |
 //! | `petgraph` | petgraph's graphs, as airspaces and for the engine |
 //! | `hashed` | The engine's store for any hashable node |
 

@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 
 use sectorflow::Simulation;
 use sectorflow::coordinator::SectorLoad;
-use sectorflow::formats::run::{Cell, Delay, Flight, Run, SkippedRow};
+use sectorflow::formats::run::{Cell, Delay, Flight, Run, SkippedRow, Summary};
 use sectorflow::scenario::Scenario;
 
 use crate::inputs::{self, Inputs};
@@ -33,113 +33,127 @@ impl<'a> Report<'a> {
         }
     }
 
-    fn totals(&self, f: &mut Formatter<'_>) -> fmt::Result {
+    fn outcome(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (run, summary) = (self.run, &self.run.summary);
-        let mut row = |label: &str, value: fmt::Arguments<'_>| writeln!(f, "{label:<16}{value}");
+        let Run {
+            policy,
+            priority_rule,
+            seed,
+            ..
+        } = run;
         row(
+            f,
             "Policy",
-            format_args!(
-                "{}, priority by {}, seed {}",
-                run.policy, run.priority_rule, run.seed
-            ),
+            format_args!("{policy}, priority by {priority_rule}, seed {seed}"),
         )?;
+        let (start, end) = (self.moment(0), self.moment(run.last_tick()));
+        row(f, "Period", format_args!("{start} to {end}"))?;
+        let Summary {
+            flights,
+            arrived,
+            on_time,
+            diverted,
+            overruns,
+            ..
+        } = *summary;
         row(
-            "Period",
-            format_args!("{} to {}", self.moment(0), self.moment(run.last_tick())),
-        )?;
-        row(
+            f,
             "Flights",
-            format_args!(
-                "{}: {} arrived, {} on time",
-                summary.flights, summary.arrived, summary.on_time
-            ),
+            format_args!("{flights}: {arrived} arrived, {on_time} on time"),
         )?;
+        if run
+            .flights
+            .iter()
+            .any(|flight| flight.max_air_delay.is_some())
+        {
+            row(
+                f,
+                "Fuel",
+                format_args!("{diverted} diverted, {}", count(overruns, "overrun")),
+            )?;
+        }
         if let Some(cause) = inputs::cut_short(self.scenario, run) {
-            row("Cut short", format_args!("{cause}"))?;
+            row(f, "Cut short", cause)?;
         }
         if !run.skipped.is_empty() {
-            row(
-                "Skipped",
-                format_args!("{} of the schedule", count(run.skipped.len(), "row")),
-            )?;
+            let rows = count(run.skipped.len(), "row");
+            row(f, "Skipped", format_args!("{rows} of the schedule"))?;
             for (first, rows) in skipped_by_cause(&run.skipped).into_iter().take(SHOWN) {
-                row(
-                    "",
-                    format_args!("{rows} like line {}: {}", first.line, Inert(&first.reason)),
-                )?;
+                let (line, reason) = (first.line, Inert(&first.reason));
+                row(f, "", format_args!("{rows} like line {line}: {reason}"))?;
             }
         }
+        Ok(())
+    }
+
+    fn delays(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (run, summary) = (self.run, &self.run.summary);
+        let delays = || run.flights.iter().filter_map(|flight| flight.delay);
         if summary.arrived > 0 {
             let [mean, p95, worst] = [summary.mean_delay, summary.p95_delay, summary.worst_delay]
                 .map(|ticks| self.span(ticks));
             row(
+                f,
                 "Delay",
                 format_args!("mean {mean}, 95th percentile {p95}, worst {worst}"),
             )?;
             let mean = |part: fn(Delay) -> f64| {
-                let sum: f64 = run
-                    .flights
-                    .iter()
-                    .filter_map(|flight| flight.delay)
-                    .map(part)
-                    .sum();
-                self.span(sum / summary.arrived as f64)
+                self.span(delays().map(part).sum::<f64>() / summary.arrived as f64)
             };
-            let (ground, air) = (
-                mean(|delay| delay.ground_wait.into()),
+            let ground = mean(|delay| delay.ground_wait.into());
+            let (holding, detour) = (
                 mean(|delay| delay.air_wait.into()),
+                mean(|delay| delay.detour),
             );
             row(
+                f,
                 "  of the mean",
-                format_args!(
-                    "{ground} on the ground, {air} holding, {} of detour",
-                    mean(|delay| delay.detour)
-                ),
+                format_args!("{ground} on the ground, {holding} holding, {detour} of detour"),
             )?;
-        }
-        let reroutes: u64 = run
-            .flights
-            .iter()
-            .map(|flight| u64::from(flight.reroutes))
-            .sum();
-        row("Reroutes", format_args!("{reroutes}"))?;
-        row(
-            "Peak occupancy",
-            format_args!(
-                "{} in one sector",
-                count(summary.peak_occupancy as usize, "flight")
-            ),
-        )?;
-        row(
-            "Overloads",
-            format_args!("{} above capacity", self.flight_ticks(summary.overloads)),
-        )?;
-        row(
-            "Exposure",
-            format_args!("{} in closed cells", self.flight_ticks(summary.exposure)),
-        )?;
-        if !run.empty_sectors.is_empty() {
-            let names: Vec<_> = run
-                .empty_sectors
-                .iter()
-                .take(SHOWN)
-                .map(String::as_str)
-                .collect();
-            let more = if run.empty_sectors.len() > SHOWN {
-                ", …"
-            } else {
-                ""
-            };
+            let aloft = || delays().map(|delay| f64::from(delay.air_wait) + delay.detour);
+            let [all, worst] =
+                [aloft().sum(), aloft().fold(0.0, f64::max)].map(|ticks| self.span(ticks));
             row(
-                "Empty sectors",
-                format_args!(
-                    "{} with no cell: {}{more}",
-                    run.empty_sectors.len(),
-                    Inert(names.join(", "))
-                ),
+                f,
+                "  in the air",
+                format_args!("{all} in all, worst {worst}"),
             )?;
         }
-        Ok(())
+        let reroutes = run.flights.iter().map(|flight| u64::from(flight.reroutes));
+        row(f, "Reroutes", reroutes.sum::<u64>())?;
+        let Some(share) = summary.unslowed_tick else {
+            return Ok(());
+        };
+        let cure = match run.tick_minutes {
+            Some(minutes) => format!("tick_minutes = {}", rounded_down(share * minutes)),
+            None => format!("a tick {} times as long", rounded_down(share)),
+        };
+        let flights = count(summary.slowed, "flight");
+        row(
+            f,
+            "Slowed",
+            format_args!("{flights}, as no leg takes under a tick; {cure} would slow none"),
+        )
+    }
+
+    fn loads(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (summary, empty) = (&self.run.summary, &self.run.empty_sectors);
+        let peak = count(summary.peak_occupancy as usize, "flight");
+        row(f, "Peak occupancy", format_args!("{peak} in one sector"))?;
+        let [overloads, exposure] =
+            [summary.overloads, summary.exposure].map(|ticks| self.flight_ticks(ticks));
+        row(f, "Overloads", format_args!("{overloads} above capacity"))?;
+        row(f, "Exposure", format_args!("{exposure} in closed cells"))?;
+        if empty.is_empty() {
+            return Ok(());
+        }
+        let names = Inert(empty[..empty.len().min(SHOWN)].join(", "));
+        let more = if empty.len() > SHOWN { ", …" } else { "" };
+        row(
+            f,
+            "Empty sectors",
+            format_args!("{} with no cell: {names}{more}", empty.len()),
+        )
     }
 
     fn busiest_sectors(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -205,6 +219,15 @@ impl<'a> Report<'a> {
         list(f, "Most delayed", rows)
     }
 
+    fn overruns(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let flights = Vec::from_iter(self.run.flights.iter().filter(|flight| flight.overrun));
+        let title = format!(
+            "{} stayed up past the fuel limit",
+            count(flights.len(), "flight")
+        );
+        self.flight_list(f, &title, &flights)
+    }
+
     fn not_arrived(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let mut by_reason: BTreeMap<&str, Vec<&Flight>> = BTreeMap::new();
         for flight in &self.run.flights {
@@ -213,25 +236,34 @@ impl<'a> Report<'a> {
             }
         }
         by_reason.iter().try_for_each(|(reason, flights)| {
-            let rows = flights.iter().take(SHOWN).map(|flight| {
-                (
-                    flight.id.clone(),
-                    format!("{}, {}", self.journey(flight), flight.status),
-                )
-            });
-            list(
-                f,
-                &format!(
-                    "{} did not arrive: {reason}",
-                    count(flights.len(), "flight")
-                ),
-                rows,
-            )?;
-            match flights.len().saturating_sub(SHOWN) {
-                0 => Ok(()),
-                more => writeln!(f, "  and {more} more"),
-            }
+            let title = format!(
+                "{} did not arrive: {reason}",
+                count(flights.len(), "flight")
+            );
+            self.flight_list(f, &title, flights)
         })
+    }
+
+    /// The first few flights, with how each ended.
+    fn flight_list(&self, f: &mut Formatter<'_>, title: &str, flights: &[&Flight]) -> fmt::Result {
+        let rows = flights.iter().take(SHOWN).map(|flight| {
+            let end = match flight.diverted_to {
+                Some(cell) => format!(
+                    "landed at {}",
+                    self.place(flight.diverted_airport.as_deref(), cell)
+                ),
+                None => flight.status.to_string(),
+            };
+            (
+                flight.id.clone(),
+                format!("{}, {end}", self.journey(flight)),
+            )
+        });
+        list(f, title, rows)?;
+        match flights.len().saturating_sub(SHOWN) {
+            0 => Ok(()),
+            more => writeln!(f, "  and {more} more"),
+        }
     }
 
     fn journey(&self, flight: &Flight) -> String {
@@ -270,7 +302,9 @@ impl<'a> Report<'a> {
 
 impl Display for Report<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.totals(f)?;
+        self.outcome(f)?;
+        self.delays(f)?;
+        self.loads(f)?;
         let (scenario, last_tick) = (self.scenario, self.run.last_tick());
         Inputs {
             scenario,
@@ -279,8 +313,20 @@ impl Display for Report<'_> {
         .fmt(f)?;
         self.busiest_sectors(f)?;
         self.most_delayed(f)?;
+        self.overruns(f)?;
         self.not_arrived(f)
     }
+}
+
+fn row(f: &mut Formatter<'_>, label: &str, value: impl Display) -> fmt::Result {
+    writeln!(f, "{label:<16}{value}")
+}
+
+/// A number above 0 to two significant digits, and never more than it was.
+fn rounded_down(number: f64) -> String {
+    let decimals = (1.0 - number.log10().floor()).max(0.0);
+    let scale = 10_f64.powf(decimals);
+    format!("{:.*}", decimals as usize, (number * scale).floor() / scale)
 }
 
 /// The few items with the greatest keys; of equal ones, the first.
@@ -334,6 +380,14 @@ fn skipped_by_cause(skipped: &[SkippedRow]) -> Vec<(&SkippedRow, usize)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_advised_tick_is_never_rounded_up() {
+        assert_eq!(
+            [0.0399, 1.29, 128.9].map(rounded_down),
+            ["0.039", "1.2", "128"]
+        );
+    }
 
     #[test]
     fn a_rare_cause_of_skipping_comes_first() {

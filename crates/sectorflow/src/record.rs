@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use sectorflow_coordinator::{Coordinator, FlightState, Status, Summary};
+use sectorflow_coordinator::{
+    Coordinator, FlightState, MAX_TICKS, Profile, RateLimit, Restriction, Status, Summary,
+};
 use sectorflow_formats::run::{self, Run};
 use sectorflow_graph::{CellId, SectorId, Sectors};
 use sectorflow_weather::Frame;
@@ -49,9 +51,18 @@ pub(crate) fn describe(coordinator: &Coordinator, weather: Frames) -> Run {
     );
     run.capacity = sectors.default_capacity();
     run.summary = totals(&coordinator.summary());
+    run.summary.unslowed_tick = coordinator.unslowed_tick();
+    let profile = coordinator.profile();
+    run.profile = profile.map(|profile| run::Profile::new(profile.climb(), profile.descent()));
+    let cuts: Vec<_> = coordinator.restrictions().map(|(_, cut)| cut).collect();
+    let terms = |cut: &Restriction| (cut.period(), cut.capacity_limit(), cut.entry_limit());
+    let alike = cuts.chunk_by(|a, b| terms(a) == terms(b));
+    run.restrictions = alike
+        .map(|cuts| restriction(names, sectors, cuts))
+        .collect();
     run.flights = coordinator
         .flights()
-        .map(|state| flight(names, state))
+        .map(|state| flight(names, profile, state))
         .collect();
     run.weather = match weather {
         Frames::Named => frames(names, coordinator.frames()),
@@ -90,6 +101,23 @@ fn sector(names: &CellNames, sectors: &Sectors, id: SectorId) -> run::Sector {
     sector
 }
 
+/// Restrictions that differ only in their sector, as one.
+fn restriction(names: &CellNames, sectors: &Sectors, cuts: &[Restriction]) -> run::Restriction {
+    let ids = || cuts.iter().map(Restriction::sector);
+    let named = ids().filter_map(|id| sectors.name(id)).map(str::to_owned);
+    let lone = ids()
+        .filter(|&id| sectors.name(id).is_none())
+        .flat_map(|id| sectors.cells(id));
+    let mut restriction = run::Restriction::new(named, lone.map(|cell| names.name(cell)));
+    let (period, rate) = (cuts[0].period(), cuts[0].entry_limit());
+    restriction.from = period.start;
+    restriction.until = Some(period.end).filter(|&end| end <= MAX_TICKS);
+    restriction.capacity = cuts[0].capacity_limit();
+    restriction.entries = rate.map(RateLimit::flights);
+    restriction.per = rate.map(RateLimit::window);
+    restriction
+}
+
 pub(crate) fn totals(summary: &Summary) -> run::Summary {
     let mut totals = run::Summary::default();
     totals.flights = summary.flights();
@@ -101,10 +129,13 @@ pub(crate) fn totals(summary: &Summary) -> run::Summary {
     totals.peak_occupancy = summary.peak_occupancy();
     totals.overloads = summary.overloads();
     totals.exposure = summary.exposure();
+    totals.diverted = summary.diverted();
+    totals.overruns = summary.overruns();
+    totals.slowed = summary.slowed();
     totals
 }
 
-fn flight(names: &CellNames, state: FlightState<'_>) -> run::Flight {
+fn flight(names: &CellNames, profile: Option<Profile>, state: FlightState<'_>) -> run::Flight {
     let asked = state.flight();
     let mut flight = run::Flight::new(
         asked.id(),
@@ -113,6 +144,9 @@ fn flight(names: &CellNames, state: FlightState<'_>) -> run::Flight {
     );
     flight.departure = asked.departure();
     flight.deadline = state.deadline();
+    flight.speed = state.speed();
+    flight.cruise = profile.map(|profile| asked.cruise_level().unwrap_or(profile.cruise()));
+    flight.max_air_delay = state.max_air_delay().filter(|time| time.is_finite());
     flight.least = state.least();
     flight.slack = state.slack();
     flight.priority = state.priority();
@@ -120,10 +154,18 @@ fn flight(names: &CellNames, state: FlightState<'_>) -> run::Flight {
         Status::Airborne => run::Status::Airborne,
         Status::Arrived => run::Status::Arrived,
         Status::Unreachable => run::Status::Unreachable,
+        Status::Diverted => run::Status::Diverted,
         Status::Cancelled => run::Status::Cancelled,
         _ => run::Status::Waiting,
     };
     flight.reason = state.hindrance().map(|hindrance| hindrance.to_string());
+    flight.diverted_to = state.diverted_to().map(|cell| names.name(cell));
+    flight.goals = state
+        .goals()
+        .iter()
+        .map(|&(tick, cell)| (tick, names.name(cell)))
+        .collect();
+    flight.overrun = state.is_overrun();
     flight.on_time = state.is_on_time();
     flight.delay = state
         .delay()

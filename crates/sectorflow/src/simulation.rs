@@ -1,11 +1,12 @@
 use std::fmt;
 
 use sectorflow_coordinator::{
-    Coordinator, CoordinatorBuilder, Flight, MAX_TICKS, Policy, PriorityRule, Summary,
+    Coordinator, CoordinatorBuilder, Flight, MAX_TICKS, Policy, PriorityRule, Restriction,
+    SectorRule, Summary,
 };
 #[cfg(feature = "formats")]
 use sectorflow_formats::run::Run;
-use sectorflow_graph::{Airspace, Network, Sectors};
+use sectorflow_graph::{Airspace, CellId, Network, Sectors};
 use sectorflow_weather::{Steady, Weather};
 
 use crate::Error;
@@ -67,6 +68,8 @@ pub struct SimulationBuilder {
     core: Result<(Network, CoordinatorBuilder), sectorflow_graph::Error>,
     weather: Box<dyn Weather>,
     flights: Vec<Flight>,
+    alternates: Vec<CellId>,
+    restrictions: Vec<Restriction>,
     #[cfg(feature = "scenario")]
     provenance: Option<Box<dyn Provenance>>,
     max_ticks: u32,
@@ -160,6 +163,8 @@ impl SimulationBuilder {
             core: network.map(|network| (network.clone(), Coordinator::builder(network))),
             weather: Box::new(Steady::clear()),
             flights: Vec::new(),
+            alternates: Vec::new(),
+            restrictions: Vec::new(),
             #[cfg(feature = "scenario")]
             provenance: None,
             max_ticks: DEFAULT_MAX_TICKS,
@@ -182,6 +187,39 @@ impl SimulationBuilder {
     /// Sets sectors of several cells, in place of a [`capacity`](Self::capacity).
     pub fn sectors(self, sectors: Sectors) -> Self {
         self.set(|builder, _| builder.sectors(sectors))
+    }
+
+    /// Sets what sector a flight counts in, such as by the height that a
+    /// [`Profile`](crate::coordinator::Profile) gives it. The default is the one on the ground.
+    pub fn sector_rule(self, rule: impl SectorRule + 'static) -> Self {
+        self.set(|builder, _| builder.sector_rule(rule))
+    }
+
+    /// Adds a cut in capacity that is known ahead.
+    pub fn restriction(mut self, restriction: Restriction) -> Self {
+        self.restrictions.push(restriction);
+        self
+    }
+
+    /// Sets the [speed](CoordinatorBuilder::speed) of the flights that have none, in length per tick.
+    pub fn speed(self, speed: f64) -> Self {
+        self.set(|builder, _| builder.speed(speed))
+    }
+
+    /// Sets what a tick of holding or detour costs, against 1 on the ground. The default is 1.
+    pub fn air_cost(self, air_cost: f64) -> Self {
+        self.set(|builder, _| builder.air_cost(air_cost))
+    }
+
+    /// Sets the time that a flight can spend aloft beyond its least. The default is no limit.
+    pub fn max_air_delay(self, time: f64) -> Self {
+        self.set(|builder, _| builder.max_air_delay(time))
+    }
+
+    /// Adds cells where a flight may land, if it cannot reach its destination within that time.
+    pub fn alternates(mut self, cells: impl IntoIterator<Item = CellId>) -> Self {
+        self.alternates.extend(cells);
+        self
     }
 
     /// Sets the weather. The default is a clear sky.
@@ -230,12 +268,14 @@ impl SimulationBuilder {
     /// Makes the simulation, at tick 0.
     ///
     /// # Errors
-    /// If the airspace, the sectors, the policy or a flight is refused, or there are too many ticks.
+    /// If the airspace, the sectors, the policy, a setting or a flight is refused, or there are too many ticks.
     pub fn build(self) -> Result<Simulation, Error> {
         let Self {
             core,
             weather,
             flights,
+            alternates,
+            restrictions,
             #[cfg(feature = "scenario")]
             provenance,
             max_ticks,
@@ -249,6 +289,12 @@ impl SimulationBuilder {
             Some(provenance) => provenance.prepare(&mut coordinator, flights)?,
             None => flights,
         };
+        for cell in alternates {
+            coordinator.add_alternate(cell, None)?;
+        }
+        for restriction in restrictions {
+            coordinator.add_restriction(restriction)?;
+        }
         for flight in flights {
             coordinator.add_flight(flight)?;
         }

@@ -75,11 +75,22 @@ fn caption(report: &EnsembleReport, units: Units) -> String {
     format!("{sample} Delays are in {unit}; overloads and exposure in flight-{unit}.")
 }
 
+/// Every measure, but those of fuel only if some flight ran short.
+fn shown(report: &EnsembleReport) -> impl Iterator<Item = Measure> {
+    let mut summaries = report.runs().iter().map(|run| run.summary());
+    let ran_short = summaries.any(|summary| summary.diverted() + summary.overruns() > 0);
+    let is_of_fuel = |measure: &Measure| matches!(measure, Measure::Diverted | Measure::Overruns);
+    Measure::ALL
+        .iter()
+        .copied()
+        .filter(move |measure| ran_short || !is_of_fuel(measure))
+}
+
 fn chart(report: &EnsembleReport, units: Units) -> Chart {
     let policies = report.policies();
     let names = policies.iter().map(|policy| policy.name());
     let chart = Chart::bars("Policies on the same weather", names).note(caption(report, units));
-    Measure::ALL.iter().fold(chart, |chart, &measure| {
+    shown(report).fold(chart, |chart, measure| {
         let means = policies
             .iter()
             .filter_map(|&policy| report.mean(policy, measure));
@@ -122,7 +133,7 @@ fn table(
     estimate: impl Fn(PolicyKind, Measure) -> Option<Estimate>,
 ) -> Columns {
     let mut table = Columns::new("", policies);
-    for &measure in Measure::ALL {
+    for measure in shown(report) {
         let estimates = policies
             .iter()
             .filter_map(|&policy| estimate(policy, measure));

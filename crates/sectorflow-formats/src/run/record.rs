@@ -147,10 +147,10 @@ pub struct Summary {
     /// The flight-ticks spent in a closed cell.
     pub exposure: u64,
     /// How many flights landed at an alternate.
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default)]
     pub diverted: usize,
     /// How many were aloft for longer than their fuel allows.
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default)]
     pub overruns: usize,
     /// How many were slowed because a leg takes at least one tick.
     #[serde(default, skip_serializing_if = "is_default")]

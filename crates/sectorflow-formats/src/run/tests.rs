@@ -8,7 +8,7 @@ fn sample() -> Value {
         "format": 1, "policy": "reserve", "priority_rule": "slack", "seed": 7, "capacity": 2,
         "summary": {
             "flights": 1, "arrived": 1, "on_time": 1, "mean_delay": 1.0, "p95_delay": 1.0, "worst_delay": 1.0,
-            "peak_occupancy": 1, "overloads": 0, "exposure": 0,
+            "peak_occupancy": 1, "overloads": 0, "exposure": 0, "diverted": 0, "overruns": 0,
         },
         "airspace": {"kind": "square", "width": 3, "height": 2, "neighbors": 4, "min": [-1, 0], "no_fly": [[1, 1]]},
         "field": {"k_att": 1.0, "k_rep": 10.0, "sigma": 1.0, "cutoff": null},

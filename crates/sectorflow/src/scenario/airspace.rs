@@ -31,7 +31,10 @@ impl Airspace {
             "h3" => &[&h3::KEYS, &clock::KEYS, &["sectors"]],
             _ => &[&network::KEYS, &clock::KEYS, &["sectors"]],
         };
-        table.only_for(kind, &[&keys.concat()[..], &["capacity"]].concat())?;
+        table.only_for(
+            kind,
+            &[&keys.concat()[..], &["capacity", "speed", "speed_kmh"]].concat(),
+        )?;
         let timing = Timing::read(table)?;
         let capacity = table.optional("capacity", COUNT)?.unwrap_or(1);
         let uniform = |names: CellNames| {

@@ -48,6 +48,11 @@ impl Builtin {
             about: "40 flights over the South Pacific in H3 cells, across the antimeridian",
             toml: include_str!("../../scenarios/globe.toml"),
         },
+        Self {
+            name: "airways",
+            about: "80 flights on a network of airways, with speeds, fuel and a flow restriction",
+            toml: include_str!("../../scenarios/airways.toml"),
+        },
     ];
 
     /// The built-in scenario of that name.

@@ -1,5 +1,7 @@
 //! The keys of `[airspace]` that tie ticks to real time.
 
+use std::num::NonZeroU16;
+
 use sectorflow_formats::globe::{Clock, Timestamp};
 
 use super::error::Error;
@@ -27,6 +29,13 @@ impl Timing {
     pub(super) fn minutes(self, table: &Table<'_>, key: &str) -> Result<f64, Error> {
         self.tick_minutes
             .ok_or_else(|| table.needs(key, "airspace.tick_minutes"))
+    }
+
+    /// The window of an hourly limit, for a `key` of `table` that needs it.
+    pub(super) fn hour(self, table: &Table<'_>, key: &str) -> Result<NonZeroU16, Error> {
+        // Rounded up, so that no hour holds more ticks than the window does.
+        let ticks = (60.0 / self.minutes(table, key)?).ceil() as u16;
+        Ok(NonZeroU16::new(ticks).unwrap_or(NonZeroU16::MIN))
     }
 
     /// The airspace's clock, for a `key` of `table` that needs it.

@@ -1,4 +1,4 @@
-//! The `[[flight]]` tables.
+//! The flights of a scenario: its `[[flight]]` tables, or its schedule.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -7,16 +7,50 @@ use sectorflow_coordinator::{Flight, MAX_TICKS};
 
 use super::airspace::Airspace;
 use super::error::{Error, Problem};
+use super::fuel;
+use super::globe::schedule::{self, Timetable};
+use super::performance::{self, Performance};
 use super::shape::{Number, Text, Whole};
 use super::source::Source;
 use super::table::Table;
 
-/// Reads the flights: the `tables` that were split off the source, or else a list under `top`.
+/// Reads the flights, ready to fly. `tables` are the `[[flight]]` tables that were split off the source.
 pub(super) fn read(
     source: &Source<'_>,
     tables: Vec<Range<usize>>,
     top: &Table<'_>,
     airspace: &Airspace,
+    performance: &Performance,
+) -> Result<(Vec<Flight>, Timetable), Error> {
+    let listed = read_listed(source, tables, top, airspace, performance)?;
+    let (flights, timetable) = match top.table("schedule")? {
+        None => (listed, Timetable::default()),
+        Some(table) if listed.is_empty() => {
+            let (flights, timetable) = schedule::read(top, &table, airspace.globe())?;
+            performance.require_speed(&table, "speed_from")?;
+            let rows = flights.into_iter().zip(timetable.rows());
+            (
+                rows.map(|(flight, row)| performance::of_row(flight, row, airspace))
+                    .collect(),
+                timetable,
+            )
+        }
+        Some(_) => return Err(top.needs("schedule", "a scenario without [[flight]] tables")),
+    };
+    let equip = |(index, flight)| performance.equip(flight, index, airspace);
+    Ok((
+        flights.into_iter().enumerate().map(equip).collect(),
+        timetable,
+    ))
+}
+
+/// Reads the `tables`, or else a list under `top`.
+fn read_listed(
+    source: &Source<'_>,
+    tables: Vec<Range<usize>>,
+    top: &Table<'_>,
+    airspace: &Airspace,
+    performance: &Performance,
 ) -> Result<Vec<Flight>, Error> {
     if let Some(list) = top.get("flight").filter(|_| !tables.is_empty()) {
         return Err(
@@ -27,7 +61,7 @@ pub(super) fn read(
     let mut offsets = HashMap::with_capacity(tables.len());
     let mut read_list = |top: &Table<'_>| {
         for entry in top.list("flight", "[[flight]] tables")? {
-            let flight = read_flight(&entry.table()?, airspace)?;
+            let flight = read_flight(&entry.table()?, airspace, performance)?;
             if let Some(first) = offsets.insert(Box::<str>::from(flight.id()), entry.offset()) {
                 let id = flight.id().to_owned();
                 return Err(entry.error(Problem::RepeatedId {
@@ -47,23 +81,37 @@ pub(super) fn read(
     Ok(flights)
 }
 
-fn read_flight(table: &Table<'_>, airspace: &Airspace) -> Result<Flight, Error> {
-    table.only(&["id", "origin", "destination", "departure", "deadline"])?;
+fn read_flight(
+    table: &Table<'_>,
+    airspace: &Airspace,
+    performance: &Performance,
+) -> Result<Flight, Error> {
+    table.only(&[
+        "id",
+        "origin",
+        "destination",
+        "departure",
+        "deadline",
+        "speed",
+        "speed_kmh",
+        "cruise",
+        "max_air_delay",
+        "max_air_delay_minutes",
+    ])?;
     let cell = |key| airspace.required_cell(table, key);
-    let flight = Flight::new(
+    let mut flight = Flight::new(
         table.required("id", Text)?,
         cell("origin")?,
         cell("destination")?,
     );
-    Ok(flight
-        .departing(
-            table
-                .optional("departure", Whole(0..=MAX_TICKS))?
-                .unwrap_or(0),
-        )
-        .deadline(
-            table
-                .optional("deadline", Number(0.0..=f64::INFINITY))?
-                .unwrap_or(f64::INFINITY),
-        ))
+    if let Some(tick) = table.optional("departure", Whole(0..=MAX_TICKS))? {
+        flight = flight.departing(tick);
+    }
+    if let Some(time) = table.optional("deadline", Number(0.0..=f64::INFINITY))? {
+        flight = flight.deadline(time);
+    }
+    if let Some(time) = fuel::read_limit(table, airspace)? {
+        flight = flight.max_air_delay(time);
+    }
+    performance.read_own(flight, table, airspace)
 }

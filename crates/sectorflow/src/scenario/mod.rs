@@ -5,15 +5,19 @@ mod builtin;
 mod clock;
 mod error;
 mod flights;
+mod fuel;
 mod globe;
 mod grid;
 mod h3;
 mod inputs;
 mod network;
+mod performance;
 mod record;
+mod restrictions;
 mod rules;
 mod shape;
 mod source;
+mod speed;
 mod table;
 mod traffic;
 mod weather;
@@ -30,8 +34,11 @@ use sectorflow_graph::{CellId, Network, Sectors};
 use self::airspace::Airspace;
 pub use self::builtin::Builtin;
 pub use self::error::{Error, Problem};
-use self::globe::schedule::{self, Timetable};
+use self::fuel::Fuel;
+use self::globe::schedule::Timetable;
 pub use self::inputs::Input;
+use self::performance::Performance;
+use self::restrictions::Regulation;
 pub use self::rules::PolicyKind;
 use self::rules::Rules;
 use self::shape::Whole;
@@ -79,6 +86,9 @@ pub struct Scenario {
     sectors: Sectors,
     airspace: Arc<Airspace>,
     weather: Arc<WeatherSource>,
+    performance: Arc<Performance>,
+    fuel: Arc<Fuel>,
+    regulations: Arc<[Regulation]>,
     /// The flights of the file or the schedule, and then those of `traffic` for this seed.
     flights: Arc<Vec<Flight>>,
     /// How many of them the file or the schedule gave.
@@ -134,10 +144,12 @@ impl Scenario {
             "seed",
             "max_ticks",
             "airspace",
+            "profile",
             "weather",
             "forecast",
             "field",
             "coordinator",
+            "restriction",
             "flight",
             "schedule",
             "traffic",
@@ -151,13 +163,11 @@ impl Scenario {
             .table("airspace")?
             .ok_or_else(|| top.missing("airspace", "an [airspace] table"))?;
         let airspace = Airspace::read(&table)?;
+        let performance = Performance::read(&top, &airspace)?;
+        let fuel = Fuel::read(&top.table_or_empty("coordinator")?, &airspace)?;
+        let regulations = restrictions::read(&top, &airspace)?;
         let weather = WeatherSource::read(&top, &airspace)?;
-        let listed = flights::read(&whole, flights, &top, &airspace)?;
-        let (flights, timetable) = match top.table("schedule")? {
-            None => (listed, Timetable::default()),
-            Some(table) if listed.is_empty() => schedule::read(&top, &table, airspace.globe())?,
-            Some(_) => return Err(top.needs("schedule", "a scenario without [[flight]] tables")),
-        };
+        let (flights, timetable) = flights::read(&whole, flights, &top, &airspace, &performance)?;
         let traffic = top.table("traffic")?;
         let traffic = traffic
             .map(|table| traffic::read(&table, &airspace, &flights))
@@ -169,6 +179,9 @@ impl Scenario {
             sectors: airspace.sectors.clone(),
             airspace: Arc::new(airspace),
             weather: Arc::new(weather),
+            performance: Arc::new(performance),
+            fuel: Arc::new(fuel),
+            regulations: regulations.into(),
             listed: flights.len(),
             flights: Arc::new(flights),
             traffic: traffic.map(Arc::new),
@@ -184,6 +197,9 @@ impl Scenario {
     pub fn with_seed(mut self, seed: u64) -> Self {
         if let Some(traffic) = &self.traffic {
             let drawn = traffic.draw_avoiding(seed, &self.weather.steady(self.network(), seed));
+            let drawn = drawn.into_iter().zip(self.listed..);
+            let drawn =
+                drawn.map(|(flight, index)| self.performance.equip(flight, index, &self.airspace));
             let listed = self.flights[..self.listed].iter().cloned();
             self.flights = Arc::new(listed.chain(drawn).collect());
         }
@@ -298,11 +314,14 @@ impl Scenario {
     pub fn builder(&self) -> Result<SimulationBuilder, crate::Error> {
         let builder = SimulationBuilder::new(self.network().clone())
             .sectors(self.sectors.clone())
-            .policy(self.rules.policy(self.weather.forecast.as_ref()))
+            .policy(self.rules.policy(self.weather.forecast()))
             .priority(self.rules.priority)
             .flights(self.flights.iter().cloned())
             .provenance(self.clone())
             .max_ticks(self.max_ticks);
+        let builder = self
+            .fuel
+            .configure(self.performance.configure(builder, &self.airspace));
         Ok(builder.weather(self.weather.sample(self.network(), self.seed)?))
     }
 }

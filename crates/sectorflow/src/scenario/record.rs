@@ -60,9 +60,18 @@ impl Provenance for Scenario {
     fn prepare(
         &self,
         coordinator: &mut Coordinator,
-        flights: Vec<Flight>,
+        mut flights: Vec<Flight>,
     ) -> Result<Vec<Flight>, Error> {
-        Ok(quota::apply(&self.timetable.quotas, flights, coordinator))
+        let limits = quota::apply(&self.timetable.quotas, &mut flights, coordinator);
+        for cell in self.fuel.alternates(&flights, self.network()) {
+            coordinator.add_alternate(cell, limits.get(&cell).copied())?;
+        }
+        for regulation in &*self.regulations {
+            for restriction in regulation.restrictions(coordinator.sectors())? {
+                coordinator.add_restriction(restriction)?;
+            }
+        }
+        Ok(flights)
     }
 
     fn annotate(&self, mut run: Run) -> Run {
@@ -80,7 +89,8 @@ impl Provenance for Scenario {
         // Airports go by a flight's place in the list, so the list must start as this scenario's does.
         let mut flights = run.flights.iter().zip(self.flights());
         if flights.all(|(flown, own)| flown.id == own.id()) {
-            self.timetable.annotate(&mut run);
+            self.timetable
+                .annotate(&mut run, |cell| self.cell_name(cell));
         }
         run
     }

@@ -7,7 +7,7 @@ use sectorflow_coordinator::{Direct, Ground, Paper, Policy, Priority, Reserve};
 use sectorflow_field::{
     self as field, Distance, Equation5, Equation6, Gaussian, Potentials, Risk, SquareRoot,
 };
-use sectorflow_weather::InfluenceForecast;
+use sectorflow_weather::Forecast;
 
 use super::error::{Error, Problem, alternatives};
 use super::shape::{AnyNumber, OneOf, Switch, Whole};
@@ -94,7 +94,18 @@ impl Rules {
     pub(super) fn read(top: &Table<'_>) -> Result<Self, Error> {
         let (attraction, repulsion) = read_field(&top.table_or_empty("field")?)?;
         let table = top.table_or_empty("coordinator")?;
-        table.only(&["policy", "priority", "cost", "risk", "swaps", "improve"])?;
+        table.only(&[
+            "policy",
+            "priority",
+            "cost",
+            "risk",
+            "swaps",
+            "improve",
+            "air_cost",
+            "max_air_delay",
+            "max_air_delay_minutes",
+            "alternates",
+        ])?;
         let risk = table
             .optional("risk", AnyNumber)?
             .map_or(Ok(Risk::default()), Risk::new);
@@ -124,7 +135,7 @@ impl Rules {
     }
 
     /// The chosen policy. Only `reserve` plans on the forecast.
-    pub(super) fn policy(&self, forecast: Option<&InfluenceForecast>) -> Box<dyn Policy> {
+    pub(super) fn policy(&self, forecast: Option<Box<dyn Forecast>>) -> Box<dyn Policy> {
         let potentials = Potentials::default()
             .with_attraction(self.attraction)
             .with_repulsion(self.repulsion.clone());
@@ -132,7 +143,7 @@ impl Rules {
             PolicyKind::Reserve => {
                 let mut reserve = Reserve::new().swaps(self.swaps).improve(self.improve);
                 if let Some(forecast) = forecast {
-                    reserve = reserve.forecast(forecast.clone());
+                    reserve = reserve.forecast(forecast);
                 }
                 Box::new(match self.cost {
                     Cost::Risk(risk) => reserve.cost(risk),

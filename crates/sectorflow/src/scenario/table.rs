@@ -87,6 +87,14 @@ impl<'a> Table<'a> {
             })
     }
 
+    /// Refuses a table that has both of two keys that say the same thing.
+    pub(super) fn either(&self, first: &str, second: &str) -> Result<(), Error> {
+        match self.get(first).and(self.get(second)) {
+            Some(entry) => Err(entry.unexpected(format!("either {first} or {second}, not both"))),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn get(&self, key: &str) -> Option<Entry<'_>> {
         let (key, value) = self.entries.get_key_value(key)?;
         Some(Entry {

@@ -4,8 +4,8 @@ use sectorflow_coordinator::MAX_TICKS;
 use sectorflow_formats::recorded;
 use sectorflow_graph::Network;
 use sectorflow_weather::{
-    Frame, InfluenceForecast, InfluenceModel, InfluenceWeather, InfluenceWeatherBuilder, Recorded,
-    ShortForm, Steady, Transition, Weather,
+    Forecast, Frame, InfluenceForecast, InfluenceModel, InfluenceWeather, InfluenceWeatherBuilder,
+    Recorded, RecordedForecast, ShortForm, Steady, Transition, Weather,
 };
 
 use super::airspace::Airspace;
@@ -20,7 +20,14 @@ use crate::cell_names::CellNames;
 pub(super) struct WeatherSource {
     pub(super) process: Process,
     /// `None` is the forecast that the present frame persists.
-    pub(super) forecast: Option<InfluenceForecast>,
+    forecast: Option<ForecastSource>,
+}
+
+/// A forecast that has observed nothing, of which each run gets a copy.
+#[derive(Debug)]
+enum ForecastSource {
+    Influence(InfluenceForecast),
+    Recorded(RecordedForecast),
 }
 
 /// Where the frames come from.
@@ -43,11 +50,11 @@ impl WeatherSource {
             Some("clear"),
         )? {
             "static" => read_static(&table, airspace)?,
-            "recorded" => read_recorded(&table, airspace)?,
+            "recorded" => Process::Recorded(read_recorded(&table, airspace)?),
             "radar" => Process::Radar(radar::read(&table, airspace.globe())?),
             "influence" => {
                 let (weather, exact) = read_influence(&table, &airspace.network)?;
-                forecast = Some(exact);
+                forecast = Some(ForecastSource::Influence(exact));
                 Process::Influence(weather)
             }
             clear => table
@@ -55,8 +62,17 @@ impl WeatherSource {
                 .map(|()| Process::Steady(Frame::clear()))?,
         };
         if let Some(table) = top.table("forecast")? {
-            forecast = match table.kind(&["influence", "persistence"], Some("influence"))? {
-                "influence" => Some(read_influence(&table, &airspace.network)?.1),
+            let issued =
+                |frames: &Recorded| Some(ForecastSource::Recorded(RecordedForecast::new(frames)));
+            forecast = match table.kind(
+                &["influence", "persistence", "recorded", "radar"],
+                Some("influence"),
+            )? {
+                "influence" => Some(ForecastSource::Influence(
+                    read_influence(&table, &airspace.network)?.1,
+                )),
+                "recorded" => issued(&read_recorded(&table, airspace)?),
+                "radar" => issued(&radar::read(&table, airspace.globe())?.weather),
                 persistence => table.only_for(persistence, &[]).map(|()| None)?,
             };
         }
@@ -91,6 +107,14 @@ impl WeatherSource {
         }
     }
 
+    /// The forecast of one run, unless it is that the present frame persists.
+    pub(super) fn forecast(&self) -> Option<Box<dyn Forecast>> {
+        Some(match self.forecast.as_ref()? {
+            ForecastSource::Influence(forecast) => Box::new(forecast.clone()),
+            ForecastSource::Recorded(forecast) => Box::new(forecast.clone()),
+        })
+    }
+
     /// The weather of one run.
     pub(super) fn sample(
         &self,
@@ -110,10 +134,8 @@ impl WeatherSource {
 
 fn read_static(table: &Table<'_>, airspace: &Airspace) -> Result<Process, Error> {
     table.only_for("static", &["blocked", "random"])?;
+    table.either("blocked", "random")?;
     match table.get("random") {
-        Some(random) if table.get("blocked").is_some() => {
-            Err(random.unexpected("either blocked or random, not both"))
-        }
         Some(random) => random
             .read(&Whole(0..=airspace.network.cells().count()))
             .map(Process::Random),
@@ -128,7 +150,7 @@ fn read_static(table: &Table<'_>, airspace: &Airspace) -> Result<Process, Error>
     }
 }
 
-fn read_recorded(table: &Table<'_>, airspace: &Airspace) -> Result<Process, Error> {
+fn read_recorded(table: &Table<'_>, airspace: &Airspace) -> Result<Recorded, Error> {
     table.only_for("recorded", &["file"])?;
     let frames = table.file("file", |text| match &airspace.names {
         CellNames::Grid(grid) => recorded::parse(text, grid),
@@ -137,9 +159,7 @@ fn read_recorded(table: &Table<'_>, airspace: &Airspace) -> Result<Process, Erro
         }),
         CellNames::Network(waypoints) => recorded::parse_named(text, |id| waypoints.cell(id).ok()),
     })?;
-    Recorded::new(frames)
-        .map(Process::Recorded)
-        .map_err(|error| table.fault("file", error))
+    Recorded::new(frames).map_err(|error| table.fault("file", error))
 }
 
 /// Both tables take the same keys, so that a fitted model can be pasted into either.

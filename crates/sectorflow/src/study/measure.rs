@@ -22,6 +22,10 @@ pub enum Measure {
     Overloads,
     /// [`Summary::exposure`].
     Exposure,
+    /// [`Summary::diverted`].
+    Diverted,
+    /// [`Summary::overruns`].
+    Overruns,
 }
 
 impl Measure {
@@ -35,6 +39,8 @@ impl Measure {
         Self::PeakOccupancy,
         Self::Overloads,
         Self::Exposure,
+        Self::Diverted,
+        Self::Overruns,
     ];
 
     /// Its value in one run.
@@ -48,6 +54,8 @@ impl Measure {
             Self::PeakOccupancy => summary.peak_occupancy().into(),
             Self::Overloads => summary.overloads() as f64,
             Self::Exposure => summary.exposure() as f64,
+            Self::Diverted => summary.diverted() as f64,
+            Self::Overruns => summary.overruns() as f64,
         }
     }
 
@@ -70,6 +78,8 @@ impl Measure {
             Self::PeakOccupancy => "peak_occupancy",
             Self::Overloads => "overloads",
             Self::Exposure => "exposure",
+            Self::Diverted => "diverted",
+            Self::Overruns => "overruns",
         }
     }
 }
@@ -85,6 +95,8 @@ impl fmt::Display for Measure {
             Self::PeakOccupancy => "Peak occupancy",
             Self::Overloads => "Overloads",
             Self::Exposure => "Exposure",
+            Self::Diverted => "Diverted",
+            Self::Overruns => "Overruns",
         })
     }
 }

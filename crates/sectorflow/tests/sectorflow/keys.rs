@@ -209,3 +209,33 @@ fn reserve_plans_on_the_weathers_own_model_unless_a_forecast_is_given() {
     assert_ne!(exact, tracks("forecast.kind = 'persistence'"));
     assert_ne!(exact, tracks("coordinator.risk = 0"));
 }
+
+#[test]
+fn a_recorded_forecast_is_planned_on_and_the_weather_is_what_happens() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = |name: &str, rows: &str| {
+        let file = folder.path().join(name);
+        std::fs::write(&file, format!("tick,x,y,capacity\n{rows}")).unwrap();
+        format!(
+            "{name} = {{ kind = 'recorded', file = '{}' }}\n",
+            file.display()
+        )
+    };
+    // The storm forms on the very tick at which the flight would get there.
+    let storm = "5,5,5,0\n30,5,5,1";
+    let [weather, forecast] = ["weather", "forecast"].map(|name| table(name, storm));
+    assert_eq!(crossing(&weather).summary.exposure, 1);
+    assert_eq!(
+        crossing(&format!("{weather}{forecast}")).summary.exposure,
+        0
+    );
+
+    let false_alarm = crossing(&forecast);
+    assert!(
+        false_alarm
+            .weather
+            .iter()
+            .all(|frame| frame.cells().is_empty())
+    );
+    assert!(false_alarm.summary.mean_delay > 0.0);
+}

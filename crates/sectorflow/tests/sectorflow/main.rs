@@ -6,6 +6,8 @@ mod builtins;
 #[cfg(feature = "scenario")]
 mod files;
 #[cfg(feature = "scenario")]
+mod flyable;
+#[cfg(feature = "scenario")]
 mod globe;
 #[cfg(feature = "scenario")]
 mod keys;
@@ -19,6 +21,8 @@ mod quality;
 mod records;
 #[cfg(feature = "scenario")]
 mod refusals;
+#[cfg(feature = "scenario")]
+mod speeds;
 #[cfg(feature = "scenario")]
 mod studies;
 #[cfg(feature = "scenario")]

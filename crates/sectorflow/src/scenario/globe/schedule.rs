@@ -1,11 +1,15 @@
 //! The `[schedule]` table.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::num::NonZeroU16;
 
 use sectorflow_coordinator::{Flight, RateLimit};
-use sectorflow_formats::globe::{Airports, Clock, Schedule, ScheduleColumn, ScheduleReader};
-use sectorflow_formats::run::Run;
+use sectorflow_formats::globe::{
+    Airports, Clock, Schedule, ScheduleColumn, ScheduleReader, ScheduledFlight, SpeedFrom,
+};
+use sectorflow_formats::run::{Cell, Run};
+use sectorflow_graph::CellId;
 
 use super::{DATE_ORDER, Globe, ZoneName};
 use crate::quota::{Movement, Quota};
@@ -23,6 +27,8 @@ const RATES: [(Movement, &str); 2] = [
 #[derive(Debug, Default)]
 pub(in crate::scenario) struct Timetable {
     schedule: Schedule,
+    /// The airport that a diversion to a cell lands at.
+    airports: BTreeMap<CellId, String>,
     pub(in crate::scenario) quotas: Vec<Quota>,
 }
 
@@ -40,6 +46,7 @@ pub(in crate::scenario) fn read(
         "until",
         "cancelled",
         "taxi_minutes",
+        "speed_from",
         "slack_minutes",
         "deadline_factor",
         RATES[0].1,
@@ -48,7 +55,7 @@ pub(in crate::scenario) fn read(
     ])?;
     let globe = Globe::needed_by(top, "schedule", globe)?;
     let clock = globe.timing.clock(top, "schedule")?;
-    let reader = reader(table, clock)?;
+    let reader = reader(table, clock)?.cruise_levels(top.get("profile").is_some());
     let (factor, extra) = match (
         table.optional("deadline_factor", Number(0.0..=1e6))?,
         table.optional("slack_minutes", Number(0.0..=f64::INFINITY))?,
@@ -76,16 +83,40 @@ pub(in crate::scenario) fn read(
         .source()
         .add_input(Input::new("Airports", airports.account(), None));
     let flights = schedule.flights().iter();
-    let flights = flights
+    let flights: Vec<_> = flights
         .map(|flight| flight.to_flight().deadline_from_least(factor, extra))
         .collect();
-    let mut quotas = Vec::new();
+    let mut timetable = Timetable {
+        airports: busiest_airports(&schedule, &flights),
+        schedule,
+        quotas: Vec::new(),
+    };
+    let hour = globe.timing.hour(top, "schedule")?;
     for (movement, key) in RATES {
-        quotas.extend(read_quotas(
-            table, movement, key, &airports, &schedule, clock,
-        )?);
+        let quotas = read_quotas(table, movement, key, &airports, &timetable, hour)?;
+        timetable.quotas.extend(quotas);
     }
-    Ok((flights, Timetable { schedule, quotas }))
+    Ok((flights, timetable))
+}
+
+/// The airport of each cell that has the most movements, and of equal ones the first by code.
+fn busiest_airports(schedule: &Schedule, flights: &[Flight]) -> BTreeMap<CellId, String> {
+    let mut movements = BTreeMap::new();
+    for (row, flight) in schedule.flights().iter().zip(flights) {
+        for airport in [
+            (flight.origin(), row.origin()),
+            (flight.destination(), row.destination()),
+        ] {
+            *movements.entry(airport).or_insert(0_usize) += 1;
+        }
+    }
+    let mut airports = Vec::from_iter(movements);
+    airports.sort_by_key(|&((cell, _), count)| (cell, Reverse(count)));
+    airports.dedup_by_key(|&mut ((cell, _), _)| cell);
+    airports
+        .into_iter()
+        .map(|((cell, code), _)| (cell, code.to_owned()))
+        .collect()
 }
 
 fn reader(table: &Table<'_>, clock: Clock) -> Result<ScheduleReader, Error> {
@@ -101,6 +132,11 @@ fn reader(table: &Table<'_>, clock: Clock) -> Result<ScheduleReader, Error> {
     }
     if let Some(minutes) = table.optional("taxi_minutes", Number(ScheduleReader::TAXI_MINUTES))? {
         reader = reader.taxi_minutes(minutes);
+    }
+    match table.optional("speed_from", OneOf(&["speed", "air_time"]))? {
+        Some("speed") => reader = reader.speed_from(SpeedFrom::Speed),
+        Some(_) => reader = reader.speed_from(SpeedFrom::AirTime),
+        None => {}
     }
     reader = reader
         .skip_cancelled(table.optional("cancelled", OneOf(&["fly", "skip"]))? == Some("skip"));
@@ -122,12 +158,9 @@ fn read_quotas(
     movement: Movement,
     key: &str,
     airports: &Airports,
-    schedule: &Schedule,
-    clock: Clock,
+    timetable: &Timetable,
+    window: NonZeroU16,
 ) -> Result<Vec<Quota>, Error> {
-    // Rounded up, so that no hour holds more ticks than the window does.
-    let window =
-        NonZeroU16::new((60.0 / clock.tick_minutes()).ceil() as u16).unwrap_or(NonZeroU16::MIN);
     let rate = |table: &Table<'_>| -> Result<_, Error> {
         Ok(table
             .optional(key, Whole(1..=u32::MAX))?
@@ -145,30 +178,53 @@ fn read_quotas(
         own.extend(rate(&rates)?.map(|limit| (airport.code(), limit)));
     }
 
-    let mut quotas = BTreeMap::new();
-    for (index, flight) in schedule.flights().iter().enumerate() {
+    // Each airport's flights, and the cell whose diversions it takes.
+    let mut counted = BTreeMap::<&str, (Vec<usize>, Option<CellId>)>::new();
+    for (index, row) in timetable.rows().iter().enumerate() {
         let code = match movement {
-            Movement::Departure => flight.origin(),
-            Movement::Arrival => flight.destination(),
+            Movement::Departure => row.origin(),
+            Movement::Arrival => row.destination(),
         };
-        if let Some(limit) = own.get(code).copied().or(common) {
-            let quota = quotas.entry(code).or_insert(Quota {
-                limit,
-                movement,
-                flights: Vec::new(),
-            });
-            quota.flights.push(index);
+        counted.entry(code).or_default().0.push(index);
+    }
+    if movement == Movement::Arrival {
+        for (&cell, code) in &timetable.airports {
+            counted.entry(code).or_default().1 = Some(cell);
         }
     }
-    Ok(quotas.into_values().collect())
+    let quotas = counted
+        .into_iter()
+        .filter_map(|(code, (flights, alternate))| {
+            let limit = own.get(code).copied().or(common)?;
+            Some(Quota {
+                limit,
+                movement,
+                flights,
+                alternate,
+            })
+        });
+    Ok(quotas.collect())
 }
 
 impl Timetable {
+    /// The row of each flight.
+    pub(in crate::scenario) fn rows(&self) -> &[ScheduledFlight] {
+        self.schedule.flights()
+    }
+
     /// Adds the airports of the flights, and the rows that were left out.
-    pub(in crate::scenario) fn annotate(&self, run: &mut Run) {
-        for (flight, scheduled) in run.flights.iter_mut().zip(self.schedule.flights()) {
-            flight.origin_airport = Some(scheduled.origin().to_owned());
-            flight.destination_airport = Some(scheduled.destination().to_owned());
+    pub(in crate::scenario) fn annotate(&self, run: &mut Run, name: impl Fn(CellId) -> Cell) {
+        let airports: BTreeMap<_, _> = self
+            .airports
+            .iter()
+            .map(|(&cell, code)| (name(cell), code))
+            .collect();
+        for (flight, row) in run.flights.iter_mut().zip(self.rows()) {
+            flight.origin_airport = Some(row.origin().to_owned());
+            flight.destination_airport = Some(row.destination().to_owned());
+            flight.diverted_airport = flight
+                .diverted_to
+                .and_then(|cell| airports.get(&cell).copied().cloned());
         }
         run.skipped = self.schedule.skipped().to_vec();
     }

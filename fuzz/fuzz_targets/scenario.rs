@@ -37,7 +37,7 @@ fuzz_target!(|bytes: &[u8]| {
         }
     };
     let whole = whole.expect("an accepted scenario is TOML").into_inner();
-    if !whole.contains_key("schedule") {
+    if !whole.contains_key("schedule") && !whole.contains_key("traffic") {
         let flights = whole
             .get("flight")
             .and_then(|list| list.get_ref().as_array());

@@ -53,6 +53,9 @@ const DAMAGE: &[&str] = &[
 ];
 const CHANCES: &[&str] = &["0.1", "0.3", "0.9", "0", "1"];
 
+const SPEEDS: &[&str] = &["1", "0.3", "2.5"];
+const FUEL: &[&str] = &["0", "2.5", "6", "inf"];
+
 const AIRPORTS: &[(&str, f64, f64)] = &[
     ("JFK", 40.6, -73.8),
     ("LGA", 40.8, -73.9),
@@ -67,7 +70,7 @@ pub fn write(bytes: &[u8], folder: &Path) -> String {
     let mut writer = Writer {
         bytes: Unstructured::new(bytes),
         text: String::new(),
-        grid: None,
+        cells: Cells::H3,
         folder,
     };
     writer.scenario().expect("no choice is from an empty list");
@@ -77,9 +80,18 @@ pub fn write(bytes: &[u8], folder: &Path) -> String {
 struct Writer<'a> {
     bytes: Unstructured<'a>,
     text: String,
-    /// The first cell and the size of a grid; `None` on the globe.
-    grid: Option<([i64; 2], [i64; 2])>,
+    cells: Cells,
     folder: &'a Path,
+}
+
+/// How the airspace's cells are named.
+#[derive(Clone, Copy, PartialEq)]
+enum Cells {
+    /// The first cell and the size.
+    Grid([i64; 2], [i64; 2]),
+    H3,
+    /// A node at each airport.
+    Network,
 }
 
 impl Writer<'_> {
@@ -107,8 +119,11 @@ impl Writer<'_> {
     }
 
     fn cell(&mut self) -> Result<String> {
-        let Some((min, size)) = self.grid else {
-            let (_, lat, lon) = self.bytes.choose(AIRPORTS)?;
+        let Cells::Grid(min, size) = self.cells else {
+            let (code, lat, lon) = self.bytes.choose(AIRPORTS)?;
+            if self.cells == Cells::Network {
+                return Ok(format!("'{code}'"));
+            }
             return Ok(format!("{{ lat = {lat}, lon = {lon} }}"));
         };
         let x = min[0] + self.bytes.int_in_range(0..=size[0] - 1)?;
@@ -155,12 +170,13 @@ impl Writer<'_> {
                 .choose(&[0, -3, i32::MIN.into(), i64::from(i32::MAX) - 7])?;
             self.key(key, &size[axis].to_string())?;
         }
-        self.grid = Some((min, size));
+        self.cells = Cells::Grid(min, size);
+        self.optional("speed", SPEEDS)?;
         self.key("min", &format!("{min:?}"))?;
         self.cells("no_fly")
     }
 
-    fn globe(&mut self) -> Result<()> {
+    fn h3(&mut self) -> Result<()> {
         self.key("kind", "'h3'")?;
         self.key("resolution", "0")?;
         let [south, north, west, east] =
@@ -170,10 +186,48 @@ impl Writer<'_> {
             "bounds",
             &format!("{{ south = {south}, north = {north}, west = {west}, east = {east} }}"),
         )?;
+        Ok(())
+    }
+
+    fn network(&mut self) -> Result<()> {
+        self.cells = Cells::Network;
+        self.key("kind", "'network'")?;
+        self.airports("nodes", "id")?;
+        self.file("edges", "from,to,length,one_way", |bytes| {
+            let (from, to) = (bytes.choose(AIRPORTS)?.0, bytes.choose(AIRPORTS)?.0);
+            let length = bytes.choose(&["", "1", "2.7", "9"])?;
+            Ok(format!(
+                "{from},{to},{length},{}",
+                bytes.arbitrary::<bool>()?
+            ))
+        })
+    }
+
+    /// Saves the airports, with their codes in this column.
+    fn airports(&mut self, key: &str, column: &str) -> Result<()> {
+        let rows = AIRPORTS
+            .iter()
+            .map(|(code, lat, lon)| format!("\n{code},{lat},{lon}"));
+        self.save(
+            key,
+            key,
+            &format!("{column},lat,lon{}", String::from_iter(rows)),
+        )
+    }
+
+    fn is_on_globe(&self) -> bool {
+        matches!(self.cells, Cells::H3 | Cells::Network)
+    }
+
+    /// The keys that every airspace on the globe has.
+    fn globe(&mut self) -> Result<()> {
         self.key("start", "2023-01-01T00:00:00Z")?;
         let minutes = self.bytes.choose(&["3", "0.5", "60"])?;
         self.key("tick_minutes", minutes)?;
+        self.optional("speed_kmh", &["900", "30000"])?;
         if self.bytes.arbitrary()? {
+            self.optional("sectors.floor", &["0", "100"])?;
+            self.optional("sectors.ceiling", &["240"])?;
             self.optional("sectors.capacity", &["'limit'"])?;
             self.save(
                 "sectors.file",
@@ -185,7 +239,7 @@ impl Writer<'_> {
     }
 
     fn recorded(&mut self) -> Result<()> {
-        if self.grid.is_some() {
+        if !self.is_on_globe() {
             self.key("kind", "'recorded'")?;
             return self.file("file", "tick,x,y,capacity", |bytes| {
                 let [tick, x, y] = [9, 2, 2].map(|most| bytes.int_in_range(0..=most));
@@ -216,14 +270,7 @@ impl Writer<'_> {
 
     fn schedule(&mut self) -> Result<()> {
         self.text += "[schedule]\n";
-        let rows = AIRPORTS
-            .iter()
-            .map(|(code, lat, lon)| format!("\n{code},{lat},{lon}"));
-        self.save(
-            "airports",
-            "airports",
-            &format!("iata,lat,lon{}", String::from_iter(rows)),
-        )?;
+        self.airports("airports", "iata")?;
         self.optional("deadline_factor", &["1.25", "0"])?;
         self.optional("slack_minutes", &["15", "inf"])?;
         self.optional("departures_per_hour", &["1", "3"])?;
@@ -247,6 +294,33 @@ impl Writer<'_> {
             }
             self.whole("departure", 6)?;
             self.optional("deadline", &["0", "4.5", "9", "1e300", "inf"])?;
+            if self.bytes.ratio(1, 4)? {
+                self.optional("speed", SPEEDS)?;
+                self.optional("max_air_delay", FUEL)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn restriction(&mut self) -> Result<()> {
+        self.text += "[[restriction]]\n";
+        self.cells("cells")?;
+        self.whole("from", 6)?;
+        self.optional("until", &["6", "9", "20"])?;
+        if self.bytes.arbitrary()? {
+            return self.whole("capacity", 2);
+        }
+        self.whole("entries", 2)?;
+        self.key("per", "3")
+    }
+
+    fn traffic(&mut self) -> Result<()> {
+        self.text += "[traffic]\n";
+        self.whole("flights", 12)?;
+        self.optional("per_tick", &["0.5", "4"])?;
+        self.optional("slack", &["0", "[1, 5]"])?;
+        if self.bytes.ratio(1, 4)? {
+            self.cells("hubs")?;
         }
         Ok(())
     }
@@ -280,6 +354,9 @@ impl Writer<'_> {
         }
         if self.bytes.ratio(1, 4)? {
             self.text += "[forecast]\n";
+            if self.bytes.arbitrary()? {
+                return self.recorded();
+            }
             self.influence()?;
         }
         Ok(())
@@ -300,6 +377,13 @@ impl Writer<'_> {
         )?;
         self.optional("risk", &["12", "0", "1e6"])?;
         self.optional("improve", &["0", "2"])?;
+        self.optional("air_cost", &["2", "0.5", "1000"])?;
+        self.optional("max_air_delay", FUEL)?;
+        if self.bytes.arbitrary()? {
+            self.cells("alternates")?;
+        } else {
+            self.optional("alternates", &["'airports'"])?;
+        }
         self.optional("swaps", &["false"])
     }
 
@@ -308,14 +392,29 @@ impl Writer<'_> {
         self.whole("seed", 255)?;
         self.text += "[airspace]\n";
         self.optional("capacity", &["1", "2", "0", "4294967295"])?;
-        if self.bytes.ratio(1, 3)? {
+        match self.bytes.int_in_range(0..=3)? {
+            0 => self.h3()?,
+            1 => self.network()?,
+            _ => self.grid()?,
+        }
+        if self.is_on_globe() {
             self.globe()?;
-        } else {
-            self.grid()?;
+            if self.bytes.arbitrary()? {
+                self.text += "[profile]\n";
+                self.key("cruise", "[90, 300]")?;
+                self.key("climb", "0.1")?;
+                self.key("descent", "2")?;
+            }
         }
         self.weather()?;
         self.rules()?;
-        if self.grid.is_none() && self.bytes.arbitrary()? {
+        for _ in 0..self.bytes.int_in_range(0..=2)? {
+            self.restriction()?;
+        }
+        if self.bytes.ratio(1, 4)? {
+            self.traffic()?;
+        }
+        if self.is_on_globe() && self.bytes.arbitrary()? {
             self.schedule()?;
         } else {
             self.flights()?;

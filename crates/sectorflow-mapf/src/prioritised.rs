@@ -13,7 +13,7 @@ const MOST_LAG: f64 = 0.15;
 /// waiting to park until another has passed costs much. An agent that finds no way takes
 /// the place of those that block it, and they are planned again.
 pub(super) fn plan(routing: &mut Routing<'_>, usage: &mut Usage) -> Option<ReservationTable> {
-    let mut table = routing.book(Vec::new());
+    let mut table = routing.empty_table();
     let mut waiting = routing.movable();
     waiting.sort_by_key(|flight| routing.problem.solo[flight.index()]);
     waiting.reverse();
@@ -30,9 +30,9 @@ pub(super) fn plan(routing: &mut Routing<'_>, usage: &mut Usage) -> Option<Reser
         let path = routing
             .route(&table, flight, &[start], Cost::MAX)
             .or_else(|| {
-                let beeline = routing.beeline(flight, start, 0)?;
-                table.blockers(&beeline, &mut blockers);
-                Some(beeline)
+                let solo_path = routing.solo_path(flight, start, 0)?;
+                table.blockers(&solo_path, &mut blockers);
+                Some(solo_path)
             })?;
         planned_hops += f64::from(routing.problem.solo[flight.index()]);
         for blocker in blockers.drain(..) {

@@ -17,8 +17,8 @@ use sectorflow_spacetime::{
 const LABELS_PER_HOP: usize = 200;
 /// The most that giving way may cost an agent. More rarely pays, and takes a wide search to rule out.
 const MOST_LOSS: Cost = Cost::from_ticks(10);
-/// How many ticks before the trouble a path is mostly replanned from.
-const RUN_UP: RangeInclusive<u32> = 2..=10;
+/// How many ticks before its first conflict a path is mostly replanned from.
+const LEAD_TICKS: RangeInclusive<u32> = 2..=10;
 
 #[derive(Debug)]
 pub(super) struct Routing<'a> {
@@ -39,19 +39,11 @@ impl<'a> Routing<'a> {
         }
     }
 
-    /// Books a path for each of the first agents.
-    pub(super) fn book(&self, paths: Vec<Vec<CellId>>) -> ReservationTable {
-        let sectors = Sectors::uniform(self.problem.network, 1);
-        let mut table = ReservationTable::new(sectors)
+    /// A table without bookings, under the rules of the problem.
+    pub(super) fn empty_table(&self) -> ReservationTable {
+        ReservationTable::new(Sectors::uniform(self.problem.network, 1))
             .with_swaps(false)
-            .with_parking(true);
-        let itineraries = paths
-            .into_iter()
-            .map_while(|path| Itinerary::new(0, path).ok());
-        for (flight, itinerary) in FlightId::all().zip(itineraries) {
-            table.book(flight, itinerary);
-        }
-        table
+            .with_parking(true)
     }
 
     /// A path that begins with the cells `kept`, fits the bookings and costs `ceiling` at most.
@@ -72,7 +64,7 @@ impl<'a> Routing<'a> {
             ))
             .with_ceiling(ceiling.saturating_sub(Cost::from_ticks(before.len() as u32)))
             .with_budget(LABELS_PER_HOP * (self.problem.solo[agent] as usize + 50));
-        let mut guide = Guide {
+        let mut heuristic = Guide {
             hops: &mut self.problem.hops,
             agent,
             salt: self.random.random(),
@@ -80,7 +72,7 @@ impl<'a> Routing<'a> {
         };
         let rest = self
             .search
-            .find(table, &mut guide, &request)
+            .find(table, &mut heuristic, &request)
             .into_plan()
             .ok()?;
         let mut path = [before, rest.itinerary().cells()].concat();
@@ -94,7 +86,7 @@ impl<'a> Routing<'a> {
     }
 
     /// Any of the shortest paths from being in `cell` at `tick`, traffic aside.
-    pub(super) fn beeline(
+    pub(super) fn solo_path(
         &mut self,
         flight: FlightId,
         cell: CellId,
@@ -137,12 +129,12 @@ impl Replanner for Routing<'_> {
         random: &mut Random,
     ) -> Option<Itinerary> {
         let hops = &mut self.problem.hops;
-        let last_chance = held.cells().iter().enumerate().rposition(|(tick, &cell)| {
+        let last_gain = held.cells().iter().enumerate().rposition(|(tick, &cell)| {
             tick as u32 + hops.left(flight.index(), cell) < held.arrival()
         });
-        let tick = random.random_range(0..=last_chance.unwrap_or(0) as u32);
+        let tick = random.random_range(0..=last_gain.unwrap_or(0) as u32);
         self.wished_at[flight.index()] = tick;
-        self.beeline(flight, held.at(tick)?, tick)
+        self.solo_path(flight, held.at(tick)?, tick)
     }
 
     /// Keeps the path up to shortly before it is blocked or could be better. That
@@ -155,18 +147,18 @@ impl Replanner for Routing<'_> {
         ceiling: Cost,
     ) -> Option<Plan> {
         let cost = Cost::from_ticks(held.arrival());
-        let (tick, dearest) = match table.first_blocked(held) {
+        let (tick, most_cost) = match table.first_blocked(held) {
             Some(tick) => (tick, cost + MOST_LOSS),
             None if cost == self.ideal(flight) => return Some(priced(held.clone())),
             None => (self.wished_at[flight.index()], cost),
         };
-        let mut run_up = self.random.random_range(RUN_UP);
+        let mut lead_ticks = self.random.random_range(LEAD_TICKS);
         // The way round a long corridor branches off much earlier.
         if self.random.random_ratio(1, 4) {
-            run_up += self.random.random_range(0..=tick);
+            lead_ticks += self.random.random_range(0..=tick);
         }
-        let kept = &held.cells()[..=tick.min(held.arrival()).saturating_sub(run_up) as usize];
-        self.route(table, flight, kept, ceiling.min(dearest))
+        let kept = &held.cells()[..=tick.min(held.arrival()).saturating_sub(lead_ticks) as usize];
+        self.route(table, flight, kept, ceiling.min(most_cost))
             .map(priced)
     }
 }
@@ -174,9 +166,9 @@ impl Replanner for Routing<'_> {
 struct Guide<'a> {
     hops: &'a mut Hops,
     agent: usize,
-    /// Breaks ties another way in each search, so that equally good paths all get their turn.
+    /// Random tie-breaking, new for each search, so that any of the equally good paths can be found.
     salt: u32,
-    /// A search with no ceiling would look at everything within its delay of the shortest paths.
+    /// Weighted A*: without it, a search with no ceiling would look at everything within its delay of the shortest paths.
     hurries: bool,
 }
 

@@ -176,7 +176,7 @@ fn starting_point(
 
 /// Books the paths under the clock, since those of a jammed maze take seconds.
 fn book(paths: Vec<Vec<CellId>>, routing: &Routing<'_>, usage: &Usage) -> Start {
-    let mut table = routing.book(Vec::new());
+    let mut table = routing.empty_table();
     for (flight, path) in FlightId::all().zip(&paths) {
         match Itinerary::new(0, path.clone()) {
             Ok(itinerary) if usage.spent() < 1.0 => table.book(flight, itinerary),

@@ -117,6 +117,21 @@ impl InfluenceForecast {
         };
         steps.min(self.horizon)
     }
+
+    /// The cell's chances from step 1 on; empty outside the airspace.
+    #[inline]
+    fn ahead(&self, cell: CellId) -> &[f64] {
+        if cell.index() >= self.cells {
+            return &[];
+        }
+        self.projection.ahead(cell)
+    }
+}
+
+#[inline]
+fn chance_at(ahead: &[f64], step: u32) -> f64 {
+    let chance = ahead.get(step as usize - 1);
+    chance.map_or(0.0, |chance| chance.clamp(0.0, 1.0))
 }
 
 impl Forecast for InfluenceForecast {
@@ -135,10 +150,20 @@ impl Forecast for InfluenceForecast {
 
     #[inline]
     fn closed_chance(&self, cell: CellId, tick: u32) -> f64 {
-        if cell.index() >= self.cells {
-            return 0.0;
+        match self.steps_until(tick) {
+            0 => self.projection.present(cell),
+            step => chance_at(self.ahead(cell), step),
         }
-        self.projection.chance(cell, self.steps_until(tick))
+    }
+
+    fn closed_chances(&self, cell: CellId, ticks: &[u32], chances: &mut [f64]) {
+        let (present, ahead) = (self.projection.present(cell), self.ahead(cell));
+        for (chance, &tick) in chances.iter_mut().zip(ticks) {
+            *chance = match self.steps_until(tick) {
+                0 => present,
+                step => chance_at(ahead, step),
+            };
+        }
     }
 
     fn mean_closed_chance(&self, tick: u32) -> Option<f64> {

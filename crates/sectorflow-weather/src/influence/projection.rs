@@ -16,8 +16,9 @@ const MOST_MEAN_STEPS: u32 = 64;
 pub(super) struct Projection {
     shared: Arc<Shared>,
     closed: Bitmap,
-    /// A copy of the tiling's, one pointer nearer to the planner's inner loop.
+    /// Copies from `shared`, one pointer nearer to the planner's inner loop.
     layout: Layout,
+    horizon: usize,
     /// One for each tile. Empty before the first frame.
     tables: Vec<Table>,
     scratch: Mutex<Scratch>,
@@ -26,8 +27,7 @@ pub(super) struct Projection {
 #[derive(Clone)]
 struct Table {
     width: usize,
-    cell_count: usize,
-    /// The tile's cells at step 1, then at step 2, and so on.
+    /// The steps of a cell lie together, since a planner reads them together.
     chances: OnceLock<Vec<f64>>,
 }
 
@@ -67,6 +67,7 @@ impl Projection {
             shared: Arc::new(shared),
             closed: Bitmap::default(),
             layout: Layout::default(),
+            horizon: horizon as usize,
             tables: Vec::new(),
             scratch: Mutex::default(),
         }
@@ -84,7 +85,6 @@ impl Projection {
             self.layout = *layout;
             self.tables.extend(tiles.iter().map(|tile| Table {
                 width: tile.width,
-                cell_count: tile.cell_count,
                 chances: OnceLock::new(),
             }));
         }
@@ -93,33 +93,32 @@ impl Projection {
         spare.extend((self.tables.iter_mut()).filter_map(|table| table.chances.take()));
     }
 
-    /// The chance of a cell of the model, at a step up to the horizon; 0 before the first frame.
+    /// The chance of a cell now: 0 or 1.
     #[inline]
-    pub(super) fn chance(&self, cell: CellId, step: u32) -> f64 {
-        if step == 0 || self.tables.is_empty() {
-            return f64::from(self.closed.contains(cell));
-        }
-        let (tile, [x, y]) = self.layout.locate(cell);
-        let table = &self.tables[tile];
-        let place = (step as usize - 1) * table.cell_count + y * table.width + x;
-        match table.chances.get() {
-            Some(chances) => chances[place].clamp(0.0, 1.0),
-            None => self.project(tile, place),
-        }
+    pub(super) fn present(&self, cell: CellId) -> f64 {
+        f64::from(self.closed.contains(cell))
     }
 
-    /// Works out a tile's table, and gives its chance at `place`.
+    /// The chances of a cell of the model at each step from 1 to the horizon,
+    /// which rounding can leave just outside 0 to 1. Empty before the first frame.
+    #[inline]
+    pub(super) fn ahead(&self, cell: CellId) -> &[f64] {
+        let (tile, [x, y]) = self.layout.locate(cell);
+        let Some(table) = self.tables.get(tile) else {
+            return &[];
+        };
+        let chances = table.chances.get_or_init(|| self.project(tile));
+        &chances[(y * table.width + x) * self.horizon..][..self.horizon]
+    }
+
     #[cold]
-    fn project(&self, tile: usize, place: usize) -> f64 {
-        let chances = self.tables[tile].chances.get_or_init(|| {
-            let Shared { model, horizon, .. } = &*self.shared;
-            let mut scratch = self.scratch.lock().unwrap_or_else(PoisonError::into_inner);
-            let mut table = scratch.spare_tables.pop().unwrap_or_default();
-            let (tile, buffers) = (&self.shared.tiling().tiles[tile], &mut scratch.buffers);
-            tile.project(model.map(), &self.closed, *horizon, buffers, &mut table);
-            table
-        });
-        chances[place].clamp(0.0, 1.0)
+    fn project(&self, tile: usize) -> Vec<f64> {
+        let Shared { model, horizon, .. } = &*self.shared;
+        let mut scratch = self.scratch.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut table = scratch.spare_tables.pop().unwrap_or_default();
+        let (tile, buffers) = (&self.shared.tiling().tiles[tile], &mut scratch.buffers);
+        tile.project(model.map(), &self.closed, *horizon, buffers, &mut table);
+        table
     }
 
     pub(super) fn mean_chance(&self, step: u32) -> Option<f64> {
@@ -146,6 +145,7 @@ impl Clone for Projection {
             shared: self.shared.clone(),
             closed: self.closed.clone(),
             layout: self.layout,
+            horizon: self.horizon,
             tables: self.tables.clone(),
             scratch: Mutex::default(),
         }

@@ -46,7 +46,7 @@ impl Layout {
 
 pub(super) struct Tile {
     pub(super) width: usize,
-    pub(super) cell_count: usize,
+    cell_count: usize,
     /// The cells needed at each step, counted back from the last, at which they are
     /// the tile's own. The list ends early if the halo stops growing.
     needed: Vec<Box<[Span]>>,
@@ -96,7 +96,7 @@ impl Tiling {
 }
 
 impl Tile {
-    /// Fills `table` with the chances of the tile's cells at each step from 1 to `horizon`.
+    /// Fills `table` with a row for each cell of the tile: its chance at each step from 1 to `horizon`.
     pub(super) fn project(
         &self,
         map: &StencilMap,
@@ -115,14 +115,16 @@ impl Tile {
         for cells in needed_at(0).iter().map(|span| span.cells()) {
             closed.unpack(cells.start, &mut now[cells]);
         }
-        table.clear();
-        table.reserve_exact(self.cell_count * horizon as usize);
+        table.resize(self.cell_count * horizon as usize, 0.0);
         for step in 1..=horizon {
             for &span in needed_at(step) {
                 map.apply(span, now, 0, &mut next[span.cells()]);
             }
+            let mut rows = table.chunks_exact_mut(horizon as usize);
             for span in &needed[0] {
-                table.extend_from_slice(&next[span.cells()]);
+                for (chance, row) in next[span.cells()].iter().zip(&mut rows) {
+                    row[step as usize - 1] = *chance;
+                }
             }
             std::mem::swap(now, next);
         }

@@ -11,7 +11,8 @@ pub enum Error {
         /// The number.
         value: f64,
     },
-    /// The search met an edge that costs nothing. [`Cost`](crate::Cost) shows how to have free edges.
+    /// The search met an edge that costs nothing, which [`bad_edge`](crate::Planner::bad_edge)
+    /// names. [`Cost`](crate::Cost) shows how to have free edges.
     ZeroCost,
     /// A node's index is beyond what the store holds.
     NodeOutOfRange {
@@ -33,8 +34,20 @@ pub enum Error {
         nodes: u64,
     },
     /// The graph contradicts the search: a change was not reported, or its
-    /// successors and predecessors disagree.
+    /// successors and predecessors disagree. [`bad_edge`](crate::Planner::bad_edge) says where.
     GraphMismatch,
+    /// The heuristic is inconsistent by more than rounding, or too large to add to a cost, and the
+    /// planner was [told](crate::Planner::set_strict_heuristic) not to go on without it.
+    InconsistentHeuristic,
+    /// A number is outside its range.
+    OutOfRange {
+        /// What the number stands for.
+        name: &'static str,
+        /// The number.
+        value: f64,
+        /// The range.
+        expected: &'static str,
+    },
 }
 
 // Written out, as a derive macro would bring more dependencies than all the rest of the crate.
@@ -47,15 +60,25 @@ impl fmt::Display for Error {
                     "cost {value} is neither from 0 to below 2^32 nor infinity"
                 )
             }
-            Self::ZeroCost => f.write_str("an edge costs nothing; costs must be above zero"),
+            Self::ZeroCost => f.write_str(
+                "an edge costs nothing; costs must be numbers above zero (`Planner::bad_edge` names it)",
+            ),
             Self::NodeOutOfRange { index, bound } => {
                 write!(f, "node {index} is outside a store of {bound} nodes")
             }
             Self::OffGrid { x, y } => write!(f, "cell ({x}, {y}) is off the grid"),
             Self::TooLarge { nodes } => write!(f, "{nodes} nodes are too many to hold"),
             Self::GraphMismatch => f.write_str(
-                "the graph has an unreported change, or its successors and predecessors disagree",
+                "the graph has an unreported change, or its successors and predecessors disagree \
+                 (`Planner::bad_edge` says where)",
             ),
+            Self::InconsistentHeuristic => f.write_str(
+                "the heuristic changes by more than an edge costs (`Planner::bad_edge` names it), \
+                 or overflows",
+            ),
+            Self::OutOfRange { name, value, expected } => {
+                write!(f, "{name} is {value}; expected {expected}")
+            }
         }
     }
 }

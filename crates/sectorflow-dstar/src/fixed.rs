@@ -2,7 +2,7 @@ use core::fmt;
 use core::iter::Sum;
 use core::ops::{Add, AddAssign, Mul};
 
-use crate::{Cost, Error};
+use crate::{Cost, Error, Subtract};
 
 /// A fractional cost below 2³², exact to 2⁻³². Arithmetic saturates at infinity.
 ///
@@ -33,11 +33,15 @@ impl Fixed {
     ///
     /// # Errors
     /// [`Error::InvalidCost`] if `value` is NaN, negative, or finite and 2³² or more.
+    #[inline]
     pub fn from_f64(value: f64) -> Result<Self, Error> {
-        if (0.0..SCALE).contains(&value) {
+        if (0.0..SCALE / 2.0).contains(&value) {
+            // Signed conversions are one instruction each, and heuristics convert at every node.
             let scaled = value * SCALE;
-            let floor = scaled as u64;
-            Ok(Self(floor + u64::from((floor as f64) < scaled)))
+            let floor = scaled as i64;
+            Ok(Self(floor as u64 + u64::from((floor as f64) < scaled)))
+        } else if (0.0..SCALE).contains(&value) {
+            Ok(Self((value * SCALE) as u64))
         } else if value == f64::INFINITY {
             Ok(Self::INFINITY)
         } else {
@@ -46,6 +50,7 @@ impl Fixed {
     }
 
     /// The nearest floating-point number; infinite for [`Cost::INFINITY`].
+    #[inline]
     pub fn to_f64(self) -> f64 {
         if self == Self::INFINITY {
             f64::INFINITY
@@ -74,6 +79,18 @@ impl Cost for Fixed {
     #[inline]
     fn plus(self, other: Self) -> Self {
         Self(self.0.saturating_add(other.0))
+    }
+
+    #[inline]
+    fn times(self, factor: Fixed) -> Option<Self> {
+        self.0.times(factor).map(Self)
+    }
+}
+
+impl Subtract for Fixed {
+    #[inline]
+    fn minus(self, other: Self) -> Self {
+        Self(self.0.minus(other.0))
     }
 }
 

@@ -5,6 +5,7 @@
 //! start, tell it which edges changed, and it repairs its search, or begins
 //! afresh if that is cheaper. It borrows the graph for one call at a time, so
 //! many planners can share one graph, and the graph can change between calls.
+//! A graph may bring a faster search of its own: [`Grid`] has an incremental jump point search.
 //!
 //! ```
 //! use sectorflow_dstar::{DenseStore, Fixed, Grid, Outcome, Planner};
@@ -24,8 +25,9 @@
 //!
 //! | Part | Trait | Ready-made |
 //! |---|---|---|
-//! | Graph and heuristic | [`Graph`] | [`Grid`], [`from_fn`], `Petgraph` (feature `petgraph`), [`Graph::with_heuristic`] |
-//! | Cost | [`Cost`] | unsigned integers, [`Fixed`], pairs |
+//! | Graph | [`Graph`] | [`Grid`], [`CostGrid`], [`from_fn`], `Petgraph` (feature `petgraph`) |
+//! | Heuristic | [`Graph`] | [`Graph::with_heuristic`], [`Landmarks`] |
+//! | Cost | [`Cost`] | unsigned integers, [`Fixed`], [`Real`], pairs |
 //! | Node store | [`Store`] | [`DenseStore`], [`PagedStore`], `HashedStore` (feature `hashed`, on by default) |
 //!
 //! The crate is `no_std` and needs `alloc`.
@@ -41,19 +43,25 @@ mod fixed;
 mod graph;
 mod outcome;
 mod planner;
+mod real;
 mod route;
 mod search;
 mod store;
 mod strategy;
 
-pub use cost::Cost;
+pub use cost::{Cost, Subtract};
 pub use error::Error;
 pub use fixed::Fixed;
 #[cfg(feature = "petgraph")]
 pub use graph::Petgraph;
-pub use graph::{FromFn, Graph, Grid, GridCell, WithHeuristic, from_fn};
+pub use graph::{
+    CostGrid, FromFn, Graph, Grid, GridCell, Landmarks, Moves, Query, SearchMemory, WithHeuristic,
+    from_fn,
+};
 pub use outcome::{Outcome, Stats};
 pub use planner::Planner;
+pub use real::Real;
+pub use search::HeuristicStatus;
 #[cfg(feature = "hashed")]
 pub use store::HashedStore;
 pub use store::{DenseStore, Key, Label, NodeIndex, PagedStore, Store};

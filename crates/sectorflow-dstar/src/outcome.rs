@@ -36,13 +36,13 @@ impl<C> Outcome<C> {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Stats {
-    /// Nodes expanded.
+    /// Nodes expanded. In a jump point search these are the jump points.
     pub expansions: u64,
     /// Searches begun afresh, the first one included.
     pub restarts: u64,
     /// Batches of changes that it set out to repair.
     pub repairs: u64,
     /// Times it dropped the heuristic until the next reset, having found it inconsistent
-    /// or too large to add to a cost. Anything above 0 means slow searches.
+    /// by more than rounding, or too large to add to a cost. Anything above 0 means slow searches.
     pub heuristic_faults: u64,
 }

@@ -24,7 +24,8 @@ use crate::search::Work;
 #[non_exhaustive]
 pub enum Strategy {
     /// Repair while that has been cheaper than a fresh search, and give up a
-    /// repair that turns out dearer.
+    /// repair that turns out dearer. Use the graph's [own search](crate::Graph::own_search) if it
+    /// has one, and look out for a start that is walled in.
     #[default]
     Auto,
     /// Always repair, as plain D* Lite does.
@@ -34,23 +35,27 @@ pub enum Strategy {
 }
 
 /// Rework that is too little to be worth a restart, however small the search.
-const TRIFLE: u64 = 32;
+const NEGLIGIBLE: u64 = 32;
 /// The rework to expect of one reported change, with what follows from it.
 const REPORT: u64 = 3;
 /// Repairs may add up to this many searches before a restart checks that they pay.
 const AUDIT_AFTER: u64 = 3;
+/// How often that number may double, which it does after each audit that the repairs pass.
+const AUDIT_DOUBLINGS: u32 = 4;
+/// The most credit that cheap repairs can earn, in searches.
+const MOST_CREDIT: u64 = 4;
 /// The most restarts in a row before a repair is tried again.
 const LONGEST_STREAK: u32 = 32;
 
 /// Weighs repairs against a fresh search. It counts work, never time, so that
 /// the same calls give the same routes on any machine.
 ///
-/// A repair is given up once it has cost as much as finding the search's nodes
-/// again, and each one that loses is followed by a longer streak of restarts.
-/// As the start nears the goal, a fresh search needs ever fewer of those nodes,
-/// which only a restart can show; hence the audits.
+/// A repair is given up once it has cost as much as a fresh search, plus the credit that earlier
+/// repairs earned by costing less. Each one that loses is followed by a longer streak of restarts
+/// (exponential back-off). A fresh search gets cheaper as the start nears the goal, and only a
+/// restart can measure it, so one is made from time to time: an audit.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Referee {
+pub(crate) struct RestartPolicy {
     pub(crate) strategy: Strategy,
     /// The totals after the last query.
     now: Work,
@@ -58,6 +63,9 @@ pub(crate) struct Referee {
     restarted: u64,
     /// The total of rework at which the present repair is given up.
     repairing: Option<u64>,
+    /// What recent repairs have saved against fresh searches.
+    credit: u64,
+    audits_passed: u32,
     /// Repairs since the last restart.
     repairs: u64,
     /// What the average repair had cost, while the restart that audits them is under way.
@@ -66,18 +74,20 @@ pub(crate) struct Referee {
     answered: bool,
     /// Restarts to make before the next repair.
     restarts_due: u32,
+    /// Batches in a row that had too many reports to be worth repairing.
+    floods: u32,
     /// What `restarts_due` was last set to.
     streak: u32,
 }
 
-impl Referee {
+impl RestartPolicy {
     /// Whether this many reported changes are better met by a restart.
     #[inline]
     pub(crate) fn prefers_restart(&self, changes: usize) -> bool {
         match self.strategy {
             Strategy::Auto => {
                 let is_due = self.restarts_due > 0 || self.is_audit_due();
-                changes as u64 * REPORT > self.allowance() || (is_due && self.answered)
+                self.is_flood(changes) || (is_due && self.answered)
             }
             Strategy::Repair => false,
             Strategy::Restart => true,
@@ -100,9 +110,9 @@ impl Referee {
     }
 
     pub(crate) fn begin_repair(&mut self) {
-        self.repairing = Some(self.now.rework + self.allowance());
-        self.repairs += 1;
-        // As many repairs in a row as the last streak had restarts: the storm is over.
+        self.repairing = Some(self.now.rework + self.allowance() + self.credit);
+        (self.repairs, self.floods) = (self.repairs + 1, 0);
+        // The back-off ends after as many repairs in a row as the last streak had restarts.
         if self.repairs > self.streak.into() {
             self.streak = 0;
         }
@@ -113,25 +123,45 @@ impl Referee {
         self.streak = (self.streak * 4).clamp(2, LONGEST_STREAK);
         self.restarts_due = self.streak;
         self.restarted = self.now.rework;
+        (self.credit, self.audits_passed) = (0, 0);
+    }
+
+    /// Whether the search after this one is likely to be a restart too, so that nothing of it need be kept.
+    pub(crate) fn is_in_streak(&self) -> bool {
+        self.restarts_due > 1 || self.floods > 1
+    }
+
+    /// Notes the size of a batch of reports that is not going to be repaired.
+    pub(crate) fn skip_reports(&mut self, changes: usize) {
+        self.floods = if self.is_flood(changes) { self.floods.saturating_add(1) } else { 0 };
+    }
+
+    #[inline]
+    fn is_flood(&self, changes: usize) -> bool {
+        changes as u64 * REPORT > self.allowance()
+    }
+
+    /// Notes that the graph's own search took the place of a restart.
+    pub(crate) fn skip_restart(&mut self) {
+        self.restarts_due = self.restarts_due.saturating_sub(1);
     }
 
     pub(crate) fn observe(&mut self, work: Work, answered: bool) {
         (self.now, self.answered) = (work, answered);
-        if answered {
-            self.repairing = None;
+        if let Some(limit) = self.repairing.take_if(|_| answered) {
+            let unspent = limit.saturating_sub(work.rework);
+            self.credit = unspent.min(MOST_CREDIT * self.allowance());
         }
-        if self
-            .audited
-            .take()
-            .is_some_and(|repair| answered && repair > self.allowance())
-        {
-            self.lose_repair();
+        match self.audited.take().filter(|_| answered) {
+            Some(repair) if repair > self.allowance() => self.lose_repair(),
+            Some(_) => self.audits_passed = AUDIT_DOUBLINGS.min(self.audits_passed + 1),
+            None => {}
         }
     }
 
     #[inline]
     fn is_audit_due(&self) -> bool {
-        self.rework() > AUDIT_AFTER * self.allowance()
+        self.rework() > (AUDIT_AFTER << self.audits_passed) * self.allowance()
     }
 
     /// The rework since the last restart.
@@ -143,7 +173,7 @@ impl Referee {
     /// The rework that costs as much as finding the search's nodes again.
     #[inline]
     fn allowance(&self) -> u64 {
-        self.now.known * Work::EXPANSION + TRIFLE
+        self.now.known * Work::EXPANSION + NEGLIGIBLE
     }
 }
 
@@ -152,7 +182,7 @@ mod tests {
     use super::*;
 
     /// Finding these nodes again costs 300.
-    const KNOWN: u64 = (300 - TRIFLE) / Work::EXPANSION;
+    const KNOWN: u64 = (300 - NEGLIGIBLE) / Work::EXPANSION;
 
     fn work(known: u64, rework: u64) -> Work {
         Work {
@@ -162,29 +192,29 @@ mod tests {
         }
     }
 
-    /// A referee that has seen one search, and then repairs that cost this much each.
-    fn after_repairs(costs: &[u64]) -> Referee {
-        let mut referee = Referee::default();
-        referee.observe(work(KNOWN, 0), true);
+    /// A policy that has seen one search, and then repairs that cost this much each.
+    fn after_repairs(costs: &[u64]) -> RestartPolicy {
+        let mut policy = RestartPolicy::default();
+        policy.observe(work(KNOWN, 0), true);
         for cost in costs {
-            referee.begin_repair();
-            referee.observe(work(KNOWN, referee.now.rework + cost), true);
+            policy.begin_repair();
+            policy.observe(work(KNOWN, policy.now.rework + cost), true);
         }
-        referee
+        policy
     }
 
-    fn restart(referee: &mut Referee, known: u64, answered: bool) {
-        referee.begin_restart(referee.now);
-        referee.observe(work(known, referee.now.rework), answered);
+    fn restart(policy: &mut RestartPolicy, known: u64, answered: bool) {
+        policy.begin_restart(policy.now);
+        policy.observe(work(known, policy.now.rework), answered);
     }
 
     /// Loses a repair, and counts the restarts that follow.
-    fn streak(referee: &mut Referee) -> usize {
-        referee.lose_repair();
+    fn streak(policy: &mut RestartPolicy) -> usize {
+        policy.lose_repair();
         let restarts = (0..100).take_while(|_| {
-            referee
+            policy
                 .prefers_restart(0)
-                .then(|| restart(referee, KNOWN, true))
+                .then(|| restart(policy, KNOWN, true))
                 .is_some()
         });
         restarts.count()
@@ -192,20 +222,29 @@ mod tests {
 
     #[test]
     fn reports_are_taken_until_they_cost_more_than_a_search() {
-        let referee = after_repairs(&[]);
+        let policy = after_repairs(&[]);
         assert_eq!(
-            [100, 101].map(|changes| referee.prefers_restart(changes)),
+            [100, 101].map(|changes| policy.prefers_restart(changes)),
             [false, true]
         );
     }
 
     #[test]
     fn lost_repairs_are_followed_by_ever_longer_streaks_until_repairs_pay_again() {
-        let mut referee = after_repairs(&[]);
-        assert_eq!([(); 4].map(|()| streak(&mut referee)), [2, 8, 32, 32]);
+        let mut policy = after_repairs(&[]);
+        assert_eq!([(); 4].map(|()| streak(&mut policy)), [2, 8, 32, 32]);
         for (repairs, next_streak) in [(32, 32), (33, 2)] {
-            (0..repairs).for_each(|_| referee.begin_repair());
-            assert_eq!(streak(&mut referee), next_streak);
+            (0..repairs).for_each(|_| policy.begin_repair());
+            assert_eq!(streak(&mut policy), next_streak);
+        }
+    }
+
+    #[test]
+    fn a_repair_may_spend_what_earlier_ones_saved_up_to_a_cap() {
+        for (costs, credit) in [(&[100][..], 200), (&[100, 450], 50), (&[10; 9], 1200)] {
+            let mut policy = after_repairs(costs);
+            policy.begin_repair();
+            assert_eq!(policy.rework_limit() - policy.now.rework, 300 + credit);
         }
     }
 
@@ -220,9 +259,9 @@ mod tests {
         // A search of 34 nodes costs 100.
         for (known, answered, is_lost) in [(34, true, false), (33, true, true), (33, false, false)]
         {
-            let mut referee = after_repairs(&[100; 10]);
-            restart(&mut referee, known, answered);
-            assert_eq!(referee.restarts_due > 0, is_lost, "{known} nodes");
+            let mut policy = after_repairs(&[100; 10]);
+            restart(&mut policy, known, answered);
+            assert_eq!(policy.restarts_due > 0, is_lost, "{known} nodes");
         }
     }
 }

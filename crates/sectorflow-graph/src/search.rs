@@ -1,6 +1,6 @@
 //! Cells, lengths and networks as the engine's nodes, costs and graphs.
 
-use sectorflow_dstar::{Cost, Graph, NodeIndex};
+use sectorflow_dstar::{Cost, Fixed, Graph, NodeIndex, Subtract};
 
 use crate::{CellId, Length, Network};
 
@@ -18,6 +18,18 @@ impl Cost for Length {
     #[inline]
     fn plus(self, other: Self) -> Self {
         self + other
+    }
+
+    #[inline]
+    fn times(self, factor: Fixed) -> Option<Self> {
+        self.units().times(factor).map(Length::from_units)
+    }
+}
+
+impl Subtract for Length {
+    #[inline]
+    fn minus(self, other: Self) -> Self {
+        self.saturating_sub(other)
     }
 }
 

@@ -1,16 +1,22 @@
 //! What a planner asks of a graph, and the graphs that come ready-made.
 
 mod closures;
+mod cost_grid;
 mod grid;
+mod landmarks;
+mod own_search;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 
 #[cfg(feature = "petgraph")]
 pub use self::petgraph::Petgraph;
 pub use closures::{FromFn, WithHeuristic, from_fn};
+pub use cost_grid::{CostGrid, Moves};
 pub use grid::{Grid, GridCell};
+pub use landmarks::Landmarks;
+pub use own_search::{Query, SearchMemory};
 
-use crate::Cost;
+use crate::{Cost, Outcome};
 
 /// A directed graph with positive edge costs.
 ///
@@ -57,8 +63,8 @@ pub trait Graph {
     ///
     /// It must obey the triangle inequality, never exceed the cost of an edge
     /// between the two nodes, and stay the same while edges change. A planner
-    /// that notices otherwise goes on without it; one that does not notice may
-    /// return a dearer route.
+    /// that notices otherwise [discounts or drops it](crate::HeuristicStatus); one that
+    /// does not notice may return a dearer route.
     fn heuristic(&self, _from: &Self::Node, _to: &Self::Node) -> Self::Cost {
         Self::Cost::ZERO
     }
@@ -68,7 +74,20 @@ pub trait Graph {
         true
     }
 
-    /// The same graph under another [`heuristic`](Self::heuristic).
+    /// Answers a query by a search of the graph's own, or declines with `None`, as the default does.
+    ///
+    /// Under [`Strategy::Auto`](crate::Strategy::Auto) a planner asks whenever it would search
+    /// afresh, and goes on asking until the graph declines. [`Query`] has an example.
+    fn own_search(
+        &self,
+        _query: &mut Query<'_, Self::Node, Self::Cost>,
+        _memory: &mut SearchMemory,
+    ) -> Option<Outcome<Self::Cost>> {
+        None
+    }
+
+    /// The same graph under another [`heuristic`](Self::heuristic), and without its
+    /// [`own_search`](Self::own_search).
     fn with_heuristic<H>(self, heuristic: H) -> WithHeuristic<Self, H>
     where
         Self: Sized,
@@ -100,5 +119,42 @@ impl<G: Graph + ?Sized> Graph for &G {
     #[inline]
     fn contains(&self, node: &G::Node) -> bool {
         (**self).contains(node)
+    }
+
+    #[inline]
+    fn own_search(
+        &self,
+        query: &mut Query<'_, G::Node, G::Cost>,
+        memory: &mut SearchMemory,
+    ) -> Option<Outcome<G::Cost>> {
+        (**self).own_search(query, memory)
+    }
+}
+
+/// A graph with every edge turned round.
+pub(crate) struct Reversed<'a, G>(pub(crate) &'a G);
+
+impl<G: Graph> Graph for Reversed<'_, G> {
+    type Node = G::Node;
+    type Cost = G::Cost;
+
+    #[inline(always)]
+    fn for_each_successor(&self, node: &G::Node, visit: impl FnMut(G::Node, G::Cost)) {
+        self.0.for_each_predecessor(node, visit);
+    }
+
+    #[inline(always)]
+    fn for_each_predecessor(&self, node: &G::Node, visit: impl FnMut(G::Node, G::Cost)) {
+        self.0.for_each_successor(node, visit);
+    }
+
+    #[inline]
+    fn heuristic(&self, from: &G::Node, to: &G::Node) -> G::Cost {
+        self.0.heuristic(to, from)
+    }
+
+    #[inline]
+    fn contains(&self, node: &G::Node) -> bool {
+        self.0.contains(node)
     }
 }

@@ -46,14 +46,25 @@ impl<G: IntoEdgesDirected, C: Cost, F: Fn(G::EdgeRef) -> C> Graph for Petgraph<G
 
     fn for_each_successor(&self, node: &G::NodeId, mut visit: impl FnMut(G::NodeId, C)) {
         for edge in self.graph.edges_directed(*node, Direction::Outgoing) {
-            visit(edge.target(), (self.cost)(edge));
+            visit(far_end(edge, node), (self.cost)(edge));
         }
     }
 
     fn for_each_predecessor(&self, node: &G::NodeId, mut visit: impl FnMut(G::NodeId, C)) {
         for edge in self.graph.edges_directed(*node, Direction::Incoming) {
-            visit(edge.source(), (self.cost)(edge));
+            visit(far_end(edge, node), (self.cost)(edge));
         }
+    }
+}
+
+/// The end of `edge` that is not `node`. Graph types differ on which end of an incoming edge
+/// they call its source.
+#[inline]
+fn far_end<E: EdgeRef<NodeId: PartialEq>>(edge: E, node: &E::NodeId) -> E::NodeId {
+    if edge.source() == *node {
+        edge.target()
+    } else {
+        edge.source()
     }
 }
 

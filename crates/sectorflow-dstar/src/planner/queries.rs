@@ -1,7 +1,10 @@
-//! Asking a planner: catching up on changes, then searching.
+//! What a planner can be asked.
 
-use super::{Change, Planner};
-use crate::search::{Halt, Limits};
+use alloc::vec::Vec;
+use core::mem;
+
+use super::settle::Budget;
+use super::{Method, Planner};
 use crate::{Cost, Error, Graph, Outcome, Store};
 
 /// Queries. Each searches only as far as its answer needs.
@@ -23,6 +26,9 @@ impl<S: Store> Planner<S> {
 
     /// As [`plan`](Self::plan), but pauses after `expansions`. Any query resumes the search.
     ///
+    /// The budget bounds all other work too, such as taking in reports and clearing the last search,
+    /// so a call may pause sooner. The exception is a buffer that has to grow.
+    ///
     /// ```
     /// use sectorflow_dstar::{Fixed, Grid, Outcome, PagedStore, Planner};
     ///
@@ -39,7 +45,8 @@ impl<S: Store> Planner<S> {
     where
         G: Graph<Node = S::Node, Cost = S::Cost>,
     {
-        self.solve(graph, &self.start.clone(), expansions)
+        self.answer(graph, expansions)
+            .inspect_err(|_| self.everything_changed())
     }
 
     /// The exact cost from any node to the nearest goal; `None` if there is no route.
@@ -54,14 +61,18 @@ impl<S: Store> Planner<S> {
     where
         G: Graph<Node = S::Node, Cost = S::Cost>,
     {
-        if !self.must_restart && self.changes.is_empty() && self.search.is_unrepaired() {
+        if self.method == Method::Backward
+            && !self.must_restart
+            && self.reports() == 0
+            && self.search.is_unrepaired()
+        {
             let g = self.search.label(&node).g;
             // A goal is labelled whether or not the graph contains it.
             if g != Cost::INFINITY && g != Cost::ZERO {
                 return Ok(Some(g));
             }
         }
-        Ok(self.solve(graph, &node, u64::MAX)?.cost())
+        self.answer_from(graph, &node)
     }
 
     /// The node after the start on the cheapest route; `None` at a goal or with no route.
@@ -72,12 +83,15 @@ impl<S: Store> Planner<S> {
     where
         G: Graph<Node = S::Node, Cost = S::Cost>,
     {
-        match self.plan(graph)? {
-            Outcome::Found(to_go) if to_go != Cost::ZERO => {
-                let hop = self.search.descend(graph, &self.start, to_go);
-                Ok(Some(hop.inspect_err(|_| self.everything_changed())?.0))
-            }
-            _ => Ok(None),
+        let Some(to_go) = self.plan(graph)?.cost().filter(|&cost| cost != Cost::ZERO) else {
+            return Ok(None);
+        };
+        if self.holds_route() {
+            return Ok(self.held_route(graph)?.get(1).cloned());
+        }
+        match self.search.descend(graph, &self.start, to_go) {
+            Some((next, _)) => Ok(Some(next)),
+            None => Err(self.mismatch_at(self.start.clone(), None)),
         }
     }
 
@@ -90,7 +104,13 @@ impl<S: Store> Planner<S> {
     where
         G: Graph<Node = S::Node, Cost = S::Cost>,
     {
-        self.route_from(graph, self.start.clone())
+        let Some(to_go) = self.plan(graph)?.cost() else {
+            return Ok(None);
+        };
+        if self.holds_route() {
+            return self.held_route(graph).map(Some);
+        }
+        self.trace(graph, self.start.clone(), to_go).map(Some)
     }
 
     /// As [`route`](Self::route), from any node: one search serves many starts.
@@ -101,9 +121,86 @@ impl<S: Store> Planner<S> {
     where
         G: Graph<Node = S::Node, Cost = S::Cost>,
     {
-        let Some(to_go) = self.solve(graph, &node, u64::MAX)?.cost() else {
+        let Some(to_go) = self.answer_from(graph, &node)? else {
             return Ok(None);
         };
+        self.trace(graph, node, to_go).map(Some)
+    }
+
+    /// As [`route`](Self::route), but where no goal can be reached it leads to the node that the
+    /// heuristic puts nearest to one. Of several, it takes the cheapest to reach.
+    ///
+    /// Finding that node takes a look at all that the start leads to, and the next query searches
+    /// afresh. `None` if the graph does not contain the start.
+    ///
+    /// ```
+    /// use sectorflow_dstar::{Grid, PagedStore, Planner};
+    ///
+    /// let grid = Grid::from_fn(9, 1, |x, _| x == 3)?;
+    /// let mut planner = Planner::new(PagedStore::new(), grid.cell(0, 0)?, grid.cell(8, 0)?);
+    /// let route = planner.route_to_nearest(&grid)?.expect("the start is open");
+    /// assert_eq!(route.last(), Some(&grid.cell(2, 0)?));
+    /// # Ok::<(), sectorflow_dstar::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`route`](Self::route).
+    pub fn route_to_nearest<G>(&mut self, graph: &G) -> Result<Option<&[S::Node]>, Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
+        if self.plan(graph)? != Outcome::Unreachable || !graph.contains(&self.start) {
+            return self.route(graph);
+        }
+        self.switch_to(Method::Backward);
+        self.void_labels();
+        let mut nearest = self.search.reachable(graph, &self.start)?;
+        let gap = |node: &S::Node| {
+            self.goals
+                .iter()
+                .map(|goal| graph.heuristic(node, goal))
+                .min()
+        };
+        let least = nearest.iter().map(gap).min().flatten();
+        nearest.retain(|node| gap(node) == least);
+
+        let goals: Vec<_> = mem::replace(&mut self.goals, nearest);
+        let start = self.start.clone();
+        let found = self.settle_backward(graph, &start, &mut Budget::unlimited());
+        let traced = found.and_then(|found| match found.cost() {
+            Some(to_go) => self.trace(graph, start, to_go).map(|_| true),
+            None => Ok(false),
+        });
+        (self.goals, self.are_goals_labelled) = (goals, false);
+        self.everything_changed();
+        Ok(traced?.then(|| self.traced.nodes()))
+    }
+
+    /// The cost from any node, by a search that goes on serving them all.
+    #[inline(never)]
+    fn answer_from<G>(&mut self, graph: &G, node: &S::Node) -> Result<Option<S::Cost>, Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
+        self.serves_many_starts = true;
+        self.switch_to(Method::Backward);
+        if !graph.contains(node) {
+            return Ok(None);
+        }
+        let outcome = self.settle_backward(graph, node, &mut Budget::unlimited());
+        Ok(outcome.inspect_err(|_| self.everything_changed())?.cost())
+    }
+
+    /// Follows the labels from a settled node to a root of the search.
+    pub(super) fn trace<G>(
+        &mut self,
+        graph: &G,
+        node: S::Node,
+        to_go: S::Cost,
+    ) -> Result<&[S::Node], Error>
+    where
+        G: Graph<Node = S::Node, Cost = S::Cost>,
+    {
         let intact_below = self.search.take_intact_bound();
         // A canonical route may not depend on the one before.
         let intact_below = if self.canonical {
@@ -112,88 +209,40 @@ impl<S: Store> Planner<S> {
             intact_below
         };
         let descend = |node: &_, to_go| self.search.descend(graph, node, to_go);
-        let traced = self.route.trace((node, to_go), intact_below, descend);
-        traced.inspect_err(|_| self.everything_changed())?;
-        Ok(Some(self.route.nodes()))
+        if let Err(node) = self.traced.trace((node, to_go), intact_below, descend) {
+            let mut old_route = self
+                .traced
+                .nodes()
+                .iter()
+                .skip_while(|other| **other != node);
+            let next = old_route.nth(1).cloned();
+            return Err(self.mismatch_at(node, next));
+        }
+        Ok(self.traced.nodes())
     }
 
-    #[inline(never)]
-    fn solve<G>(
-        &mut self,
-        graph: &G,
-        from: &S::Node,
-        budget: u64,
-    ) -> Result<Outcome<S::Cost>, Error>
+    /// The held route, once the graph has confirmed its first edge.
+    #[inline]
+    fn held_route<G>(&mut self, graph: &G) -> Result<&[S::Node], Error>
     where
         G: Graph<Node = S::Node, Cost = S::Cost>,
     {
-        if !graph.contains(from) {
-            return Ok(Outcome::Unreachable);
-        }
-        let settled = self.settle(graph, from, budget);
-        if !settled.inspect_err(|_| self.everything_changed())? {
-            return Ok(Outcome::OutOfBudget);
-        }
-        Ok(match self.search.label(from).rhs {
-            cost if cost == Cost::INFINITY => Outcome::Unreachable,
-            cost => Outcome::Found(cost),
-        })
-    }
-
-    /// Whether the cost from `node` was found within the budget.
-    fn settle<G>(&mut self, graph: &G, node: &S::Node, budget: u64) -> Result<bool, Error>
-    where
-        G: Graph<Node = S::Node, Cost = S::Cost>,
-    {
-        let expansions = self.search.work().expansions.saturating_add(budget);
-        loop {
-            self.catch_up(graph)?;
-            let limits = Limits {
-                expansions,
-                rework: self.referee.rework_limit(),
-                all_ties: self.canonical,
-            };
-            let halt = self.search.settle(graph, node, limits)?;
-            self.referee
-                .observe(self.search.work(), halt == Halt::Settled);
-            match halt {
-                Halt::Settled => return Ok(true),
-                Halt::OutOfBudget => return Ok(false),
-                Halt::TooMuchRework => self.referee.lose_repair(),
-                // The key modifier or an unreported change may be to blame, and a restart ends both.
-                Halt::Disordered if !self.search.is_pristine() => {}
-                Halt::Disordered if self.guided => {
-                    self.guided = false;
-                    self.stats.heuristic_faults += 1;
-                }
-                Halt::Disordered => return Err(Error::GraphMismatch),
+        if let ([_, next, ..], &[to_go, rest, ..]) = (self.held.nodes(), self.held.costs()) {
+            let mut is_edge = false;
+            graph.for_each_successor(&self.start, |to, cost| {
+                is_edge |= to == *next && cost.plus(rest) == to_go;
+            });
+            if !is_edge {
+                return Err(self.mismatch_at(self.start.clone(), Some(next.clone())));
             }
-            self.must_restart = true;
         }
+        Ok(self.held.nodes())
     }
 
-    /// Acts on the moves and reports since the last query.
-    fn catch_up<G>(&mut self, graph: &G) -> Result<(), Error>
-    where
-        G: Graph<Node = S::Node, Cost = S::Cost>,
-    {
-        if self.must_restart {
-            self.must_restart = false;
-            self.stats.restarts += 1;
-            self.referee.begin_restart(self.search.work());
-            return self
-                .search
-                .restart(graph, &self.start, &self.goals, self.guided);
-        }
-        self.search.refocus(graph, &self.start);
-        if !self.changes.is_empty() {
-            self.stats.repairs += 1;
-            self.referee.begin_repair();
-        }
-        self.changes.drain(..).try_for_each(|change| match change {
-            Change::EdgesFrom(node) => self.search.revise_from(graph, &node),
-            Change::EdgesInto(node) => self.search.revise_into(graph, &node),
-            Change::Goal(node) => self.search.revise(graph, &node, self.goals.contains(&node)),
-        })
+    #[cold]
+    pub(super) fn mismatch_at(&mut self, from: S::Node, to: Option<S::Node>) -> Error {
+        self.search.bad_edge = Some((from, to));
+        self.everything_changed();
+        Error::GraphMismatch
     }
 }

@@ -24,6 +24,8 @@ const BLOCKS_PER_WORD: usize = u64::BITS as usize;
 pub struct DenseStore<N, C> {
     labels: Vec<Label<C>>,
     touched: Vec<u64>,
+    /// The words of `touched` that are not zero.
+    touched_words: Vec<usize>,
     queue: Queue<N, C>,
 }
 
@@ -36,6 +38,7 @@ impl<N: NodeIndex, C: Cost> DenseStore<N, C> {
         Ok(Self {
             labels: filled(nodes, Label::UNSEEN)?,
             touched: filled(nodes.div_ceil(BLOCK * BLOCKS_PER_WORD), 0)?,
+            touched_words: Vec::new(),
             queue: Queue::new(),
         })
     }
@@ -50,13 +53,17 @@ impl<N: NodeIndex, C: Cost> Store for DenseStore<N, C> {
         label_in(&self.labels, *node)
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_label(&mut self, node: &N, label: Label<C>) -> Result<(), Error> {
         let (index, bound) = (node.index(), self.labels.len());
         let slot = self.labels.get_mut(index);
         *slot.ok_or(Error::NodeOutOfRange { index, bound })? = label;
         let block = index / BLOCK;
-        self.touched[block / BLOCKS_PER_WORD] |= 1 << (block % BLOCKS_PER_WORD);
+        let word = &mut self.touched[block / BLOCKS_PER_WORD];
+        if *word == 0 {
+            self.touched_words.push(block / BLOCKS_PER_WORD);
+        }
+        *word |= 1 << (block % BLOCKS_PER_WORD);
         Ok(())
     }
 
@@ -72,17 +79,25 @@ impl<N: NodeIndex, C: Cost> Store for DenseStore<N, C> {
     }
 
     fn clear(&mut self) {
+        self.clear_within(u64::MAX);
+    }
+
+    fn clear_within(&mut self, mut steps: u64) -> bool {
         self.queue.clear();
-        let spans = self.labels.chunks_mut(BLOCK * BLOCKS_PER_WORD);
-        for (word, span) in self.touched.iter_mut().zip(spans) {
-            let mut blocks = mem::take(word);
+        while let Some(word) = self.touched_words.pop() {
+            let mut blocks = mem::take(&mut self.touched[word]);
+            steps = steps.saturating_sub(blocks.count_ones().into());
             while blocks != 0 {
-                let first = blocks.trailing_zeros() as usize * BLOCK;
-                let end = span.len().min(first + BLOCK);
-                span[first..end].fill(Label::UNSEEN);
+                let first = (word * BLOCKS_PER_WORD + blocks.trailing_zeros() as usize) * BLOCK;
+                let end = self.labels.len().min(first + BLOCK);
+                self.labels[first..end].fill(Label::UNSEEN);
                 blocks &= blocks - 1;
             }
+            if steps == 0 {
+                break;
+            }
         }
+        self.touched_words.is_empty()
     }
 }
 

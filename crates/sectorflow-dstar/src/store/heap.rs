@@ -1,4 +1,7 @@
 //! A four-way min-heap, half as deep as a binary one.
+//!
+//! Unlike `BinaryHeap`, it orders equal keys the same way in every release of Rust, and routes
+//! depend on that order.
 
 use alloc::vec::Vec;
 
@@ -46,15 +49,6 @@ impl<N: Copy, C: Cost> Heap<N, C> {
 
     pub(super) fn clear(&mut self) {
         self.tree.clear();
-    }
-
-    /// Lets `edit` drop or reorder the entries.
-    pub(super) fn rebuild(&mut self, edit: impl FnOnce(&mut Vec<(C, N)>)) {
-        edit(&mut self.tree);
-        for at in 1..self.tree.len() {
-            let entry = self.tree[at];
-            sift_up(&mut self.tree, at, entry);
-        }
     }
 
     /// Sinks the hole to a leaf before placing `entry`, which came from a leaf

@@ -4,7 +4,7 @@ mod dense;
 #[cfg(feature = "hashed")]
 mod hashed;
 mod heap;
-mod lane;
+mod open_list;
 mod paged;
 mod queue;
 mod runs;
@@ -14,6 +14,7 @@ use alloc::vec::Vec;
 pub use dense::DenseStore;
 #[cfg(feature = "hashed")]
 pub use hashed::HashedStore;
+pub(crate) use open_list::OpenList;
 pub use paged::PagedStore;
 
 use crate::{Cost, Error};
@@ -93,6 +94,13 @@ pub trait Store {
 
     /// Forgets all labels and empties the queue.
     fn clear(&mut self);
+
+    /// Does a part of [`clear`](Self::clear), in about the time of this many look-ups, and says
+    /// whether all is done. It is called until it is. The default clears at once.
+    fn clear_within(&mut self, _steps: u64) -> bool {
+        self.clear();
+        true
+    }
 }
 
 /// A node that is a small number, as [`DenseStore`] and [`PagedStore`] need.

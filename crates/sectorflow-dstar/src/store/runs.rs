@@ -20,7 +20,6 @@ pub(super) struct Runs<N, C> {
     /// The first key of each run; infinite if it is empty.
     heads: [C; RUNS],
     least: C,
-    len: usize,
 }
 
 impl<N: Copy, C: Cost> Runs<N, C> {
@@ -30,13 +29,7 @@ impl<N: Copy, C: Cost> Runs<N, C> {
             tails: [C::ZERO; RUNS],
             heads: [C::INFINITY; RUNS],
             least: C::INFINITY,
-            len: 0,
         }
-    }
-
-    #[inline]
-    pub(super) fn len(&self) -> usize {
-        self.len
     }
 
     /// The least key; infinite if there is none.
@@ -47,7 +40,7 @@ impl<N: Copy, C: Cost> Runs<N, C> {
 
     /// Adds an entry if some run can take it, and says whether one could.
     #[inline]
-    pub(super) fn offer(&mut self, key: C, node: N) -> bool {
+    pub(super) fn try_push(&mut self, key: C, node: N) -> bool {
         if key < self.tails[RUNS - 1] || key == C::INFINITY {
             return false;
         }
@@ -59,7 +52,6 @@ impl<N: Copy, C: Cost> Runs<N, C> {
         self.tails[run] = key;
         self.heads[run] = self.heads[run].min(key);
         self.least = self.least.min(key);
-        self.len += 1;
         true
     }
 
@@ -73,20 +65,16 @@ impl<N: Copy, C: Cost> Runs<N, C> {
                 && let Some((_, node)) = run.pop_front()
             {
                 take(node);
-                self.len -= 1;
                 *head = run.front().map_or(C::INFINITY, |&(key, _)| key);
             }
             self.least = self.least.min(*head);
         }
     }
 
-    /// Takes out every entry.
-    pub(super) fn drain(&mut self, mut take: impl FnMut((C, N))) {
-        for run in &mut self.runs {
-            run.drain(..).for_each(&mut take);
-        }
+    pub(super) fn clear(&mut self) {
+        self.runs.iter_mut().for_each(VecDeque::clear);
         (self.tails, self.heads) = ([C::ZERO; RUNS], [C::INFINITY; RUNS]);
-        (self.least, self.len) = (C::INFINITY, 0);
+        self.least = C::INFINITY;
     }
 }
 
@@ -99,10 +87,10 @@ mod tests {
         let mut runs = Runs::<(), u64>::new();
         for level in 1..50 {
             for rise in 0..RUNS as u64 {
-                assert!(runs.offer(level / 2 + 100 * (RUNS as u64 - rise), ()));
+                assert!(runs.try_push(level / 2 + 100 * (RUNS as u64 - rise), ()));
             }
         }
-        assert_eq!((runs.len(), runs.least()), (49 * RUNS, 100));
-        assert!(!runs.offer(110, ()) && !runs.offer(u64::MAX, ()));
+        assert_eq!(runs.least(), 100);
+        assert!(!runs.try_push(110, ()) && !runs.try_push(u64::MAX, ()));
     }
 }

@@ -3,30 +3,39 @@
 use allocation_counter::measure;
 use sectorflow_dstar::{Fixed, Grid, GridCell, PagedStore, Planner, Store, Strategy};
 
-use crate::support::{STRATEGIES, Walk, rocky_walk};
+use crate::support::{STRATEGIES, Walk, plain, rocky_walk};
 
 /// Crosses the grid, dropping a rock on the route and lifting it again at each step.
-fn cross(walk: &mut Walk) {
+fn cross(walk: &mut Walk, jumps: bool) {
+    let ahead = |walk: &mut Walk| {
+        let route = if jumps {
+            walk.planner.route(&walk.grid)
+        } else {
+            walk.planner.route(&plain(&walk.grid))
+        };
+        route.unwrap()?.first_chunk::<4>().copied()
+    };
     let goal = walk.planner.goals()[0];
     walk.planner.reset(walk.grid.cell(0, 0).unwrap(), [goal]);
-    while let Some(&[_, next, _, ahead, ..]) = walk.planner.route(&walk.grid).unwrap() {
-        let (x, y) = walk.grid.coordinates(ahead);
+    while let Some([_, next, _, rock]) = ahead(walk) {
+        let (x, y) = walk.grid.coordinates(rock);
         walk.planner.move_to(next);
         for blocked in [true, false] {
             walk.set_blocked(x, y, blocked);
-            walk.cost();
+            ahead(walk);
         }
     }
 }
 
 #[test]
 fn replanning_and_resetting_allocate_nothing_once_warm() {
-    for strategy in STRATEGIES {
+    let searches = STRATEGIES.map(|strategy| (strategy, false));
+    for (strategy, jumps) in searches.into_iter().chain([(Strategy::Auto, true)]) {
         let mut walk = rocky_walk(32);
         walk.planner.set_strategy(strategy);
-        (0..2).for_each(|_| cross(&mut walk));
+        (0..2).for_each(|_| cross(&mut walk, jumps));
         let before = walk.planner.stats().expansions;
-        assert_eq!(measure(|| cross(&mut walk)).count_total, 0);
+        assert_eq!(measure(|| cross(&mut walk, jumps)).count_total, 0);
         assert!(walk.planner.stats().expansions > before + 100);
     }
 }
@@ -54,6 +63,7 @@ fn the_dense_store_stays_within_32_bytes_a_node_when_all_are_explored() {
     let memory = measure(|| {
         let walled_in = Grid::from_fn(side, side, |x, y| x + y == 1).unwrap();
         let mut walk = Walk::new(walled_in, (0, 0), (side / 2, side / 2));
+        walk.planner.set_strategy(Strategy::Repair);
         assert_eq!(walk.expansions(), u64::from(side * side - 3));
     });
     assert!(

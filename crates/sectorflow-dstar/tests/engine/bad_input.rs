@@ -57,6 +57,7 @@ fn an_edge_that_becomes_free_is_refused() {
     edges.0.insert((1, 2), 0);
     planner.edge_changed(1, 2);
     assert_eq!(planner.plan(&edges), Err(Error::ZeroCost));
+    assert_eq!(planner.bad_edge(), Some((&1, Some(&2))));
 }
 
 #[test]
@@ -67,6 +68,7 @@ fn an_unreported_change_on_the_route_is_an_error_and_the_planner_recovers() {
     edges.0.remove(&(1, 2));
     let mut twin = planner.clone();
     assert_eq!(planner.route(&edges), Err(Error::GraphMismatch));
+    assert_eq!(planner.bad_edge(), Some((&1, None)));
     assert_eq!(planner.route(&edges), Ok(Some(&[0, 2][..])));
 
     twin.move_to(1);

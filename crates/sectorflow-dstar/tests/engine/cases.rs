@@ -191,28 +191,3 @@ fn g2_a_diagonal_never_clips_a_corner() {
         assert_eq!(rounded(&mut walk), "2.0000");
     }
 }
-
-#[cfg(feature = "petgraph")]
-#[test]
-fn a_petgraph_graph_is_searched_along_its_edges_or_both_ways() {
-    use petgraph::graph::{DiGraph, EdgeReference, UnGraph};
-    use sectorflow_dstar::Petgraph;
-
-    let edges = [(0, 1, 4), (1, 2, 4), (2, 0, 5)];
-    let (one_way, two_way) = (
-        DiGraph::<(), u32>::from_edges(edges),
-        UnGraph::<(), u32>::from_edges(edges),
-    );
-    let toll = |edge: EdgeReference<'_, u32>| *edge.weight();
-    let [a, b, c] = [0, 1, 2].map(Into::into);
-    let mut planner = Planner::new(sectorflow_dstar::DenseStore::new(3).unwrap(), a, c);
-    assert_eq!(
-        planner.route(&Petgraph::new(&one_way, toll)),
-        Ok(Some(&[a, b, c][..]))
-    );
-    planner.everything_changed();
-    assert_eq!(
-        planner.route(&Petgraph::new(&two_way, toll)),
-        Ok(Some(&[a, c][..]))
-    );
-}

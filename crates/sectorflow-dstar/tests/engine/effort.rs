@@ -3,11 +3,11 @@
 use std::cell::Cell;
 
 use sectorflow_dstar::{
-    Cost, Error, Fixed, Graph, Grid, GridCell, Key, Label, Outcome, PagedStore, Planner, Store,
-    from_fn,
+    Cost, DenseStore, Error, Fixed, Graph, Grid, GridCell, Key, Label, NodeIndex, Outcome,
+    PagedStore, Planner, Store, Strategy, from_fn,
 };
 
-use crate::support::{Edges, STRATEGIES, Walk, rocky_walk, scattered};
+use crate::support::{Edges, STRATEGIES, Walk, plain, rocky_walk, scattered};
 
 #[test]
 fn on_an_open_grid_only_one_of_the_equal_routes_is_explored() {
@@ -16,7 +16,7 @@ fn on_an_open_grid_only_one_of_the_equal_routes_is_explored() {
     {
         let [start, goal] = [(0, 0), (199, 99)].map(|(x, y)| grid.cell(x, y).unwrap());
         let mut planner = Planner::new(sectorflow_dstar::HashedStore::new(), start, goal);
-        planner.plan(&grid).unwrap();
+        planner.plan(&plain(&grid)).unwrap();
         assert_eq!(planner.stats().expansions, 199);
     }
     assert_eq!(Walk::new(grid, (0, 0), (199, 99)).expansions(), 199);
@@ -26,7 +26,8 @@ fn on_an_open_grid_only_one_of_the_equal_routes_is_explored() {
 fn following_the_route_expands_nothing() {
     let mut walk = rocky_walk(40);
     walk.cost().unwrap();
-    while let Some(next) = walk.planner.next_hop(&walk.grid).unwrap() {
+    let grid = walk.grid.clone();
+    while let Some(next) = walk.planner.next_hop(&plain(&grid)).unwrap() {
         walk.planner.move_to(next);
         assert_eq!(walk.expansions(), 0);
     }
@@ -36,7 +37,7 @@ fn following_the_route_expands_nothing() {
 fn a_change_near_the_start_is_repaired_for_a_fraction_of_a_search() {
     let mut walk = rocky_walk(96);
     let fresh = walk.expansions();
-    let ahead = walk.planner.route(&walk.grid).unwrap().unwrap()[2];
+    let ahead = walk.planner.route(&plain(&walk.grid)).unwrap().unwrap()[2];
     let (x, y) = walk.grid.coordinates(ahead);
     walk.set_blocked(x, y, true);
     assert!(walk.expansions() < fresh / 5);
@@ -152,7 +153,7 @@ fn small_budgets_reach_an_answer_though_something_changes_at_every_pause() {
         for x in [3, 20, 44] {
             walk.set_blocked(x, 30, turn % 2 == 0);
         }
-        walk.planner.plan_within(&walk.grid, 20) != Ok(Outcome::OutOfBudget)
+        walk.planner.plan_within(&plain(&walk.grid), 20) != Ok(Outcome::OutOfBudget)
     });
     assert!(found, "{:?}", walk.planner.stats());
 }
@@ -190,7 +191,7 @@ fn a_long_route_is_traced_again_only_as_far_as_it_changed() {
     walk.cost();
     walk.set_blocked(4, 1, true);
     let looks = Cell::new(0);
-    walk.planner.plan(&walk.grid).unwrap();
+    walk.planner.plan(&plain(&walk.grid)).unwrap();
     let route = walk.planner.route(&counting(&walk.grid, &looks)).unwrap();
     assert_eq!(route.map(<[_]>::len), Some(200));
     assert!(looks.get() < 10, "{looks:?}");
@@ -199,7 +200,8 @@ fn a_long_route_is_traced_again_only_as_far_as_it_changed() {
 #[test]
 fn of_the_edges_into_a_node_only_those_that_can_matter_are_looked_into() {
     let Walk { grid, mut planner } = Walk::new(Grid::new(20, 3).unwrap(), (0, 1), (19, 1));
-    planner.plan(&grid).unwrap();
+    planner.plan(&plain(&grid)).unwrap();
+    planner.set_strategy(Strategy::Repair);
     planner.edges_into_changed(grid.cell(9, 1).unwrap());
     let looks = Cell::new(0);
     planner.plan(&counting(&grid, &looks)).unwrap();
@@ -210,7 +212,7 @@ fn of_the_edges_into_a_node_only_those_that_can_matter_are_looked_into() {
 #[test]
 fn the_cost_from_an_expanded_node_needs_no_call_on_the_graph() {
     let Walk { grid, mut planner } = Walk::new(Grid::new(20, 3).unwrap(), (0, 1), (19, 1));
-    planner.plan(&grid).unwrap();
+    planner.plan(&plain(&grid)).unwrap();
     let untouchable = (&grid).with_heuristic(|_, _| unreachable!());
     let cost = planner.cost_to_go(&untouchable, grid.cell(9, 1).unwrap());
     assert_eq!(cost, Ok(Some(Fixed::from(10))));
@@ -219,7 +221,7 @@ fn the_cost_from_an_expanded_node_needs_no_call_on_the_graph() {
 #[test]
 fn a_clone_carries_on_alone_on_another_thread() {
     let mut walk = rocky_walk(24);
-    walk.planner.plan_within(&walk.grid, 20).unwrap();
+    walk.planner.plan_within(&plain(&walk.grid), 20).unwrap();
     let mut twin = walk.clone();
     let elsewhere = std::thread::spawn(move || (twin.cost(), twin.planner.stats()));
     assert_eq!(
@@ -272,6 +274,7 @@ fn a_node_is_queued_only_if_it_has_no_entry_that_will_do() {
     let mut edges = Edges::new([(3, 1, 5), (3, 2, 5), (1, 0, 1), (2, 0, 1)]);
     let pushes = Cell::new(0);
     let mut planner = Planner::new(Tally(PagedStore::new(), &pushes), 9, 0);
+    planner.set_strategy(Strategy::Repair);
     planner.plan(&edges).unwrap();
     assert_eq!(pushes.take(), 4, "the second way from 3 is no better");
 
@@ -282,4 +285,160 @@ fn a_node_is_queued_only_if_it_has_no_entry_that_will_do() {
         planner.plan_within(&edges, 0).unwrap();
         assert_eq!(pushes.take(), queued, "at {cost}");
     }
+}
+
+#[test]
+fn a_walled_in_start_costs_work_in_proportion_to_its_room() {
+    fn check(grid: &Grid, graph: &impl Graph<Node = GridCell, Cost = Fixed>, room: u32) {
+        let [start, goal] = [0, 150].map(|at| grid.cell(at, at).unwrap());
+        let mut planner = Planner::new(PagedStore::new(), start, goal);
+        assert_eq!(planner.plan(graph), Ok(Outcome::Unreachable));
+        let expansions = planner.stats().expansions;
+        assert!(
+            expansions <= u64::from(32 * room * room),
+            "{expansions} for {room}"
+        );
+        assert_eq!(planner.plan(graph), Ok(Outcome::Unreachable));
+        assert_eq!(planner.stats().expansions, expansions);
+    }
+    for room in [1, 3, 10] {
+        let is_blocked =
+            |x: u32, y| x.max(y) == room || (x.max(y) > room && x != y && scattered(x, y, 0, 10));
+        let grid = Grid::from_fn(200, 200, is_blocked).unwrap();
+        check(&grid, &grid, room);
+        check(&grid, &plain(&grid), room);
+    }
+}
+
+/// A store that counts every call that stands for some work.
+struct Metered<'a>(DenseStore<GridCell, Fixed>, &'a Cell<u32>);
+
+impl Store for Metered<'_> {
+    type Node = GridCell;
+    type Cost = Fixed;
+
+    fn label(&self, node: &GridCell) -> Label<Fixed> {
+        self.1.update(|calls| calls + 1);
+        self.0.label(node)
+    }
+    fn set_label(&mut self, node: &GridCell, label: Label<Fixed>) -> Result<(), Error> {
+        self.0.set_label(node, label)
+    }
+    fn push(&mut self, node: GridCell, key: Key<Fixed>) {
+        self.0.push(node, key);
+    }
+    fn pop(&mut self) -> Option<(GridCell, Key<Fixed>)> {
+        self.0.pop()
+    }
+    fn clear(&mut self) {
+        unreachable!("a budget allows no clearing at once");
+    }
+    fn clear_within(&mut self, steps: u64) -> bool {
+        self.0.clear_within(steps)
+    }
+}
+
+#[test]
+fn a_budget_bounds_reports_stale_keys_goals_and_clearing_too() {
+    let Walk { grid, .. } = rocky_walk(200);
+    let cell = |x, y| grid.cell(x, y).unwrap();
+    let calls = Cell::new(0);
+    let store = Metered(DenseStore::new(grid.cell_count()).unwrap(), &calls);
+    let mut planner = Planner::new(store, cell(0, 0), cell(199, 199));
+    planner.set_strategy(Strategy::Repair);
+    // How many calls pause before the first expansion.
+    let pauses = |planner: &mut Planner<_>| {
+        let (before, mut pauses) = (planner.stats().expansions, 0);
+        while planner.plan_within(&grid, 1) == Ok(Outcome::OutOfBudget) {
+            assert!(calls.take() < 3000);
+            pauses += u32::from(planner.stats().expansions == before);
+        }
+        calls.set(0);
+        pauses
+    };
+    assert_eq!(pauses(&mut planner), 0);
+
+    (0..2000).for_each(|index| planner.edges_from_changed(cell(index % 200, index / 200)));
+    assert!(pauses(&mut planner) >= 7, "reports");
+    planner.move_to(cell(1, 0));
+    pauses(&mut planner);
+    planner.move_to(cell(199, 198));
+    pauses(&mut planner);
+    planner.move_to(cell(0, 2));
+    assert!(pauses(&mut planner) >= 1, "stale keys");
+    planner.reset(cell(0, 0), [cell(1, 1)]);
+    assert!(pauses(&mut planner) >= 2, "clearing");
+    planner.reset(
+        cell(0, 0),
+        (0..2000).map(|index| cell(index % 200, 2 + index / 200)),
+    );
+    assert!(pauses(&mut planner) >= 7, "goals");
+}
+
+#[test]
+fn adding_goals_takes_a_constant_number_of_comparisons_each() {
+    thread_local!(static COMPARISONS: Cell<u32> = const { Cell::new(0) });
+
+    #[derive(Clone, Copy, Eq)]
+    struct Counted(u32);
+
+    impl PartialEq for Counted {
+        fn eq(&self, other: &Self) -> bool {
+            COMPARISONS.set(COMPARISONS.get() + 1);
+            self.0 == other.0
+        }
+    }
+
+    impl NodeIndex for Counted {
+        fn index(self) -> usize {
+            self.0 as usize
+        }
+    }
+
+    let step = |node: Option<u32>| {
+        node.filter(|&node| node < 9000)
+            .map(|node| (Counted(node), 1_u32))
+    };
+    let line = from_fn(
+        |at: &Counted| step(at.0.checked_add(1)),
+        |at| step(at.0.checked_sub(1)),
+    );
+    for plans_between in [false, true] {
+        COMPARISONS.set(0);
+        let mut planner = Planner::with_goals(PagedStore::new(), Counted(0), []);
+        for goal in (10..2010).rev().flat_map(|goal| [goal, 2009]) {
+            planner.add_goal(Counted(goal));
+            if plans_between {
+                planner.plan(&line).unwrap();
+            }
+        }
+        assert_eq!(planner.plan(&line), Ok(Outcome::Found(10)));
+        assert_eq!(planner.goals().len(), 2000);
+        assert!(COMPARISONS.get() < 20 * 2000, "{}", COMPARISONS.get());
+    }
+}
+
+#[test]
+fn chasing_a_goal_takes_a_fraction_of_a_search_for_each_step() {
+    fn check(grid: &Grid, graph: &impl Graph<Node = GridCell, Cost = Fixed>) {
+        let [start, mut goal] = [0, 95].map(|at| grid.cell(at, at).unwrap());
+        let mut chasing = Planner::new(PagedStore::new(), start, goal);
+        let mut afresh = chasing.clone();
+        for turn in 0..30 {
+            goal = grid.neighbors(goal).cycle().nth(turn).unwrap().0;
+            chasing.move_goal(goal);
+            afresh.reset(*chasing.start(), [goal]);
+            assert_eq!(chasing.plan(graph), afresh.plan(graph));
+            let next = chasing.next_hop(graph).unwrap().unwrap();
+            chasing.move_to(next);
+        }
+        let (ours, theirs) = (chasing.stats(), afresh.stats());
+        assert!(
+            ours.expansions < theirs.expansions / 3,
+            "{ours:?} against {theirs:?}"
+        );
+    }
+    let Walk { grid, .. } = rocky_walk(96);
+    check(&grid, &grid);
+    check(&grid, &plain(&grid));
 }

@@ -1,6 +1,8 @@
 //! The ready-made grid.
 
-use sectorflow_dstar::{Error, Fixed, Graph, Grid};
+use sectorflow_dstar::{Error, Fixed, Graph, Grid, PagedStore, Planner};
+
+use crate::support::scattered;
 
 #[test]
 fn cells_and_coordinates_match_at_any_width() {
@@ -51,4 +53,74 @@ fn sizes_and_cells_out_of_range_are_refused() {
         assert!(grid.set_blocked(foreign, true).is_err());
         assert_eq!(grid.neighbors(foreign).count(), 0);
     }
+}
+
+/// Whether the line between two centres touches the closed square of a cell, by separating axes.
+fn touches(from: (u32, u32), to: (u32, u32), (x, y): (u32, u32)) -> bool {
+    let [dx, dy, px, py] = [(to.0, from.0), (to.1, from.1), (x, from.0), (y, from.1)]
+        .map(|(a, b)| i64::from(a) - i64::from(b));
+    let within = |at: i64, end: i64| (end.min(0)..=end.max(0)).contains(&at);
+    within(px, dx) && within(py, dy) && 2 * (px * dy - py * dx).abs() <= dx.abs() + dy.abs()
+}
+
+#[test]
+fn a_line_of_sight_touches_no_blocked_cell() {
+    let grid = Grid::from_fn(9, 8, |x, y| scattered(x, y, 3, 12)).unwrap();
+    let cells: Vec<_> = (0..72)
+        .map(|index| grid.cell(index % 9, index / 9).unwrap())
+        .collect();
+    let walls = cells.iter().filter(|&&cell| !grid.is_open(cell));
+    for (&from, &to) in cells
+        .iter()
+        .flat_map(|from| cells.iter().map(move |to| (from, to)))
+    {
+        let hides = |&wall| {
+            touches(
+                grid.coordinates(from),
+                grid.coordinates(to),
+                grid.coordinates(wall),
+            )
+        };
+        assert_eq!(grid.has_line_of_sight(from, to), !walls.clone().any(hides));
+    }
+}
+
+#[test]
+fn a_smoothed_route_keeps_its_ends_stays_in_sight_and_has_no_needless_turn() {
+    let mut smoothed = 0;
+    for salt in 0..40 {
+        let grid = Grid::from_fn(40, 25, |x, y| scattered(x, y, salt, salt % 20)).unwrap();
+        let mut planner = Planner::new(
+            PagedStore::new(),
+            grid.cell(0, 0).unwrap(),
+            grid.cell(39, 24).unwrap(),
+        );
+        let Some(cost) = planner.plan(&grid).unwrap().cost() else {
+            continue;
+        };
+        let route = planner.route(&grid).unwrap().unwrap();
+        let turns = grid.smooth(route);
+        assert_eq!((turns.first(), turns.last()), (route.first(), route.last()));
+        assert!(
+            turns
+                .windows(2)
+                .all(|line| grid.has_line_of_sight(line[0], line[1]))
+        );
+        assert!(
+            !turns
+                .windows(3)
+                .any(|turn| grid.has_line_of_sight(turn[0], turn[2]))
+        );
+        let length = |line: &[_]| {
+            let (a, b) = (grid.coordinates(line[0]), grid.coordinates(line[1]));
+            f64::from(a.0.abs_diff(b.0)).hypot(a.1.abs_diff(b.1).into())
+        };
+        assert!(turns.windows(2).map(length).sum::<f64>() < cost.to_f64());
+        assert_eq!(
+            (grid.smooth(&[]), grid.smooth(&route[..1])),
+            (vec![], vec![route[0]])
+        );
+        smoothed += 1;
+    }
+    assert!(smoothed > 20);
 }

@@ -23,6 +23,10 @@ pub(crate) enum Op {
     Advance,
     AddGoal(u8),
     RemoveGoal(u8),
+    MoveGoal(u8),
+    /// In quarters above 1.
+    Suboptimality(u8),
+    Nearest,
     Reset(u8, u8),
     Strategy(Strategy),
     PlanWithin(u8),
@@ -36,7 +40,7 @@ impl Op {
         let (a, b) = (a % NODES, b % NODES);
         let toll = [Some(0), Some(0), Some(1), Some(c / 16), None][usize::from(c % 5)];
         let strategies = [Strategy::Auto, Strategy::Repair, Strategy::Restart];
-        match kind % 64 {
+        match kind % 72 {
             0..20 => Self::Edge(a, b, toll),
             20..25 => Self::EdgesFrom(a, toll),
             25..30 => Self::EdgesInto(a, toll),
@@ -50,6 +54,9 @@ impl Op {
             45..51 => Self::PlanWithin(c % 4),
             51..54 => Self::CostToGo(a),
             54..56 => Self::RouteFrom(a),
+            56..62 => Self::MoveGoal(a),
+            62 => Self::Suboptimality([0, 0, 1, 2, 8][usize::from(c % 5)]),
+            63 => Self::Nearest,
             _ => Self::Route,
         }
     }
@@ -125,13 +132,18 @@ impl World {
         }
     }
 
-    /// Checks that `route` is a cheapest one, and if asked for, the first of them.
-    fn check_route(&self, route: Option<&[u8]>, from: u8, goals: &[u8]) {
+    /// Checks that `route` is a cheapest one, and if asked for, the first of them. With a `slack`,
+    /// it may cost so many quarters more.
+    fn check_route(&self, route: Option<&[u8]>, from: u8, goals: &[u8], slack: u8) {
         let to_go = self.costs_to(goals);
         assert_eq!(route.is_some(), to_go(from).is_some());
         let Some(route) = route else { return };
         assert_eq!(route[0], from);
         assert!(goals.contains(&route[route.len() - 1]));
+        if slack > 0 && !self.canonical {
+            let cost = route.windows(2).map(|hop| self.edges[&(hop[0], hop[1])]);
+            return check_cost(Some(cost.fold(0, Cost::plus)), to_go(from), slack);
+        }
         for hop in route.windows(2) {
             let is_cheapest = |next: &u8| {
                 let edge = self.edges.get(&(hop[0], *next));
@@ -143,6 +155,12 @@ impl World {
             }
         }
     }
+}
+
+fn check_cost(cost: Option<u64>, least: Option<u64>, slack: u8) {
+    let [found, least] = [cost, least].map(|cost| cost.map(u128::from));
+    let most = least.map(|least| least * u128::from(4 + slack) / 4);
+    assert!((least..=most).contains(&found), "{found:?} for {least:?}");
 }
 
 fn distance(a: u8, b: u8) -> u64 {
@@ -200,6 +218,7 @@ pub(crate) fn check<S: Store<Node = u8, Cost = u64>>(store: S, mut world: World,
     let mut goals = vec![NODES - 1];
     let mut planner = Planner::new(store, 0, goals[0]);
     planner.set_canonical_routes(world.canonical);
+    let mut slack = 0;
     for &op in ops.iter().chain(&[Op::Route]) {
         let start = *planner.start();
         match op {
@@ -211,6 +230,34 @@ pub(crate) fn check<S: Store<Node = u8, Cost = u64>>(store: S, mut world: World,
                 goals.retain(|&other| other != goal);
                 planner.remove_goal(goal);
             }
+            Op::MoveGoal(goal) => {
+                goals = vec![goal];
+                planner.move_goal(goal);
+            }
+            Op::Suboptimality(quarters) => {
+                slack = quarters;
+                planner
+                    .set_suboptimality(1.0 + f64::from(slack) / 4.0)
+                    .unwrap();
+            }
+            // With huge costs, a node that edges lead to may still have no route.
+            Op::Nearest if world.unit == 1 => {
+                let gap = |node: u8| goals.iter().map(|goal| world.heuristic(&node, goal)).min();
+                let mut ends = goals.clone();
+                if world.costs_to(&goals)(start).is_none() {
+                    ends = (0..NODES)
+                        .filter(|&node| world.costs_to(&[node])(start).is_some())
+                        .collect();
+                    let least = ends.iter().map(|&node| gap(node)).min();
+                    ends.retain(|&node| Some(gap(node)) == least);
+                }
+                world.check_route(
+                    planner.route_to_nearest(&world).unwrap(),
+                    start,
+                    &ends,
+                    slack,
+                );
+            }
             Op::Reset(start, goal) => {
                 goals = vec![goal];
                 planner.reset(start, [goal]);
@@ -218,7 +265,7 @@ pub(crate) fn check<S: Store<Node = u8, Cost = u64>>(store: S, mut world: World,
             Op::Advance => {
                 let next = planner.next_hop(&world).unwrap();
                 let route = planner.route(&world).unwrap();
-                world.check_route(route, start, &goals);
+                world.check_route(route, start, &goals, slack);
                 assert_eq!(next, route.and_then(|route| route.get(1).copied()));
                 planner.move_to(next.unwrap_or(start));
             }
@@ -226,11 +273,9 @@ pub(crate) fn check<S: Store<Node = u8, Cost = u64>>(store: S, mut world: World,
                 let before = planner.stats().expansions;
                 let outcome = planner.plan_within(&world, budget.into()).unwrap();
                 let spent = planner.stats().expansions - before;
-                if outcome == Outcome::OutOfBudget {
-                    assert_eq!(spent, budget.into());
-                } else {
-                    assert!(spent <= budget.into());
-                    assert_eq!(outcome.cost(), world.costs_to(&goals)(start));
+                assert!(spent <= budget.into());
+                if outcome != Outcome::OutOfBudget {
+                    check_cost(outcome.cost(), world.costs_to(&goals)(start), slack);
                 }
             }
             Op::CostToGo(node) => {
@@ -238,11 +283,16 @@ pub(crate) fn check<S: Store<Node = u8, Cost = u64>>(store: S, mut world: World,
                 assert_eq!(cost, Ok(world.costs_to(&goals)(node)));
             }
             Op::RouteFrom(node) => {
-                world.check_route(planner.route_from(&world, node).unwrap(), node, &goals);
+                world.check_route(planner.route_from(&world, node).unwrap(), node, &goals, 0);
             }
-            Op::Route => world.check_route(planner.route(&world).unwrap(), start, &goals),
+            Op::Route => world.check_route(planner.route(&world).unwrap(), start, &goals, slack),
             _ => change(&mut world, &mut planner, op),
         }
+        let mut listed = planner.goals().to_vec();
+        listed.sort_unstable();
+        goals.sort_unstable();
+        goals.dedup();
+        assert_eq!(listed, goals);
     }
     if world.unit == 1 {
         assert_eq!(planner.stats().heuristic_faults, 0);

@@ -2,16 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use petgraph::algo::dijkstra;
-use petgraph::graph::{DiGraph, NodeIndex};
 use proptest::collection::vec;
 use proptest::prelude::*;
-use sectorflow_dstar::{
-    DenseStore, Error, Fixed, Graph, Grid, GridCell, PagedStore, Planner, Store,
-};
+use sectorflow_dstar::{DenseStore, Error, Graph, PagedStore, Planner};
 
+use crate::grid_model::{MOST_CELLS, check_grid};
 use crate::model::{NODES, Op, World, change, check};
-use crate::support::{STRATEGIES, scattered, seeded};
+use crate::support::seeded;
 
 fn worlds() -> impl Strategy<Value = World> {
     any::<[u8; 4]>().prop_map(World::decode)
@@ -21,74 +18,8 @@ fn ops() -> impl Strategy<Value = Vec<Op>> {
     vec(any::<[u8; 4]>().prop_map(Op::decode), 0..120)
 }
 
-const SIDE: u32 = 11;
-
-/// Dijkstra on edges worked out from the open cells alone.
-fn grid_cost(grid: &Grid, from: GridCell, to: GridCell) -> Option<Fixed> {
-    let open = |x, y| grid.cell(x, y).is_ok_and(|cell| grid.is_open(cell));
-    let mut edges = vec![(SIDE * SIDE, SIDE * SIDE, 0)];
-    for (x, y) in (0..SIDE * SIDE).map(|index| (index % SIDE, index / SIDE)) {
-        for (dx, dy) in (0..9).map(|step| (step % 3 - 1, step / 3 - 1)) {
-            let (to_x, to_y) = (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy));
-            if open(x, y) && open(to_x, to_y) && open(x, to_y) && open(to_x, y) {
-                let cost = if dx * dy == 0 {
-                    Fixed::ONE
-                } else {
-                    Fixed::SQRT_2
-                };
-                edges.push((y * SIDE + x, to_y * SIDE + to_x, cost.to_bits()));
-            }
-        }
-    }
-    let node = |(x, y): (u32, u32)| NodeIndex::from(y * SIDE + x);
-    let graph = DiGraph::<(), u64>::from_edges(edges);
-    let costs = dijkstra(&graph, node(grid.coordinates(from)), None, |edge| {
-        *edge.weight()
-    });
-    let cost = costs.get(&node(grid.coordinates(to)));
-    cost.filter(|_| grid.is_open(from))
-        .map(|&bits| Fixed::from_bits(bits))
-}
-
-/// Flips cells and moves along the route, checking each plan. Returns the hops taken.
-fn cross_grid<S: Store<Node = GridCell, Cost = Fixed>>(
-    store: S,
-    salt: u32,
-    flips: &[Vec<(u32, u32)>],
-) -> Vec<GridCell> {
-    let mut grid = Grid::from_fn(SIDE, SIDE, |x, y| scattered(x, y, salt, 10)).unwrap();
-    let goal = grid.cell(SIDE - 1, SIDE - 4).unwrap();
-    let mut planner = Planner::new(store, grid.cell(0, 1).unwrap(), goal);
-    planner.set_strategy(STRATEGIES[salt as usize % 3]);
-    let mut hops = Vec::new();
-    for batch in flips {
-        for &(x, y) in batch {
-            let cell = grid.cell(x, y).unwrap();
-            let changed = grid.set_blocked(cell, grid.is_open(cell)).unwrap();
-            changed.for_each(|cell| planner.edges_from_changed(cell));
-        }
-        let expected = grid_cost(&grid, *planner.start(), goal);
-        assert_eq!(planner.plan(&grid).unwrap().cost(), expected);
-        let walked = planner.route(&grid).unwrap().map(|route| {
-            let step = |hop: &[_]| {
-                grid.neighbors(hop[0])
-                    .find(|step| step.0 == hop[1])
-                    .unwrap()
-                    .1
-            };
-            route
-                .windows(2)
-                .map(step)
-                .fold(Fixed::from(0), |sum, step| sum + step)
-        });
-        assert_eq!(walked, expected);
-        if let Some(next) = planner.next_hop(&grid).unwrap() {
-            planner.move_to(next);
-            hops.push(next);
-        }
-    }
-    assert_eq!(planner.stats().heuristic_faults, 0);
-    hops
+fn grid_ops() -> impl Strategy<Value = Vec<[u8; 4]>> {
+    vec(any::<[u8; 4]>(), 0..100)
 }
 
 proptest! {
@@ -137,22 +68,21 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn every_store_agrees_with_dijkstra_on_grids_and_repeats_its_route(
-        salt in 0..1000_u32,
-        flips in vec(vec((0..SIDE, 0..SIDE), 0..6), 1..14),
+        layout in any::<[u8; 4]>(),
+        ops in grid_ops(),
     ) {
-        let dense = || DenseStore::new((SIDE * SIDE) as usize).unwrap();
-        let hops = cross_grid(dense(), salt, &flips);
-        prop_assert_eq!(&cross_grid(PagedStore::new(), salt, &flips), &hops);
+        let hops = check_grid(DenseStore::new(MOST_CELLS).unwrap(), layout, &ops);
+        prop_assert_eq!(&check_grid(PagedStore::new(), layout, &ops), &hops);
         #[cfg(feature = "hashed")]
         {
             use sectorflow_dstar::HashedStore;
             let random = HashedStore::with_hasher(std::hash::RandomState::new());
-            let hops = cross_grid(HashedStore::new(), salt, &flips);
-            prop_assert_eq!(cross_grid(random, salt, &flips), hops);
+            let hops = check_grid(HashedStore::new(), layout, &ops);
+            prop_assert_eq!(check_grid(random, layout, &ops), hops);
         }
     }
 }

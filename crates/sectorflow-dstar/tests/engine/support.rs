@@ -45,7 +45,12 @@ impl Graph for Edges {
     }
 }
 
-/// A grid with one planner on it.
+/// A grid without its own search, so that a planner uses D* Lite.
+pub(crate) fn plain(grid: &Grid) -> impl Graph<Node = GridCell, Cost = Fixed> {
+    grid.with_heuristic(|from, to| grid.heuristic(from, to))
+}
+
+/// A grid with one planner on it, which uses D* Lite.
 #[derive(Clone)]
 pub(crate) struct Walk {
     pub(crate) grid: Grid,
@@ -68,15 +73,19 @@ impl Walk {
 
     /// The cost of the plan, having checked that the route has it.
     pub(crate) fn cost(&mut self) -> Option<Fixed> {
-        let cost = self.planner.plan(&self.grid).unwrap().cost();
+        let cost = self.planner.plan(&plain(&self.grid)).unwrap().cost();
         let ends = (*self.planner.start(), self.planner.goals()[0]);
-        let walked = self.planner.route(&self.grid).unwrap().map(|route| {
-            assert_eq!((route[0], route[route.len() - 1]), ends);
-            route.windows(2).fold(Fixed::from(0), |sum, hop| {
-                let step = self.grid.neighbors(hop[0]).find(|step| step.0 == hop[1]);
-                sum + step.expect("each hop is an edge").1
-            })
-        });
+        let walked = self
+            .planner
+            .route(&plain(&self.grid))
+            .unwrap()
+            .map(|route| {
+                assert_eq!((route[0], route[route.len() - 1]), ends);
+                route.windows(2).fold(Fixed::from(0), |sum, hop| {
+                    let step = self.grid.neighbors(hop[0]).find(|step| step.0 == hop[1]);
+                    sum + step.expect("each hop is an edge").1
+                })
+            });
         assert_eq!(walked, cost);
         cost
     }
@@ -84,7 +93,7 @@ impl Walk {
     /// How many nodes the next plan expands.
     pub(crate) fn expansions(&mut self) -> u64 {
         let before = self.planner.stats().expansions;
-        self.planner.plan(&self.grid).unwrap();
+        self.planner.plan(&plain(&self.grid)).unwrap();
         self.planner.stats().expansions - before
     }
 }

@@ -4,9 +4,15 @@
 //! cost plus `g` over its successors, and each node whose `g` differs from that is
 //! queued under a key no greater than its own.
 
+mod heuristic;
+mod probe;
+mod weighted;
+
 use alloc::vec::Vec;
 use core::mem;
 
+pub use self::heuristic::HeuristicStatus;
+pub(crate) use self::weighted::Weight;
 use crate::store::Wave;
 use crate::{Cost, Error, Graph, Key, Label, Store};
 
@@ -18,8 +24,14 @@ pub(crate) enum Halt {
     OutOfBudget,
     TooMuchRework,
     /// Keys went backwards or overflowed, so the labels cannot be trusted.
-    Disordered,
+    Disordered {
+        /// They went back by so little that rounding in the heuristic may be the cause.
+        slightly: bool,
+    },
 }
+
+/// The edge behind an error: the node that it leaves, and the one that it enters if that is known.
+pub(crate) type BadEdge<N> = Option<(N, Option<N>)>;
 
 /// Running totals of a search's work.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,17 +69,21 @@ pub(crate) struct Search<S: Store> {
     /// The last key taken. Keys only rise until a label is changed from outside,
     /// which bounds a search at two expansions a node.
     level: Key<S::Cost>,
-    /// Whether the heuristic is in use.
-    guided: bool,
+    heuristic: HeuristicStatus,
     /// No label was changed from outside, so every finite `g` is exact.
     unrepaired: bool,
     /// Nor has the focus moved, so every node's least key is up to date.
     pristine: bool,
-    /// No node with a lower cost has lost it or had its edges changed, since this was last taken.
+    /// A goal has been removed since the store was cleared.
+    has_lost_a_goal: bool,
+    /// Nodes with a cost below this are unchanged since [`Self::take_intact_bound`].
     intact_below: S::Cost,
     work: Work,
-    /// Room for the predecessors that one expansion improves.
-    offers: Vec<(S::Node, S::Cost)>,
+    /// Room for the predecessors that one expansion improves, with their new `rhs`.
+    improved: Vec<(S::Node, S::Cost)>,
+    /// Room for the nodes that a flood fill has marked, with their own labels.
+    flooded: Vec<(S::Node, Label<S::Cost>)>,
+    pub(crate) bad_edge: BadEdge<S::Node>,
 }
 
 impl<S: Store> Search<S> {
@@ -77,12 +93,15 @@ impl<S: Store> Search<S> {
             focus,
             key_modifier: Cost::ZERO,
             level: Key::LEAST,
-            guided: true,
+            heuristic: HeuristicStatus::Trusted,
+            has_lost_a_goal: false,
             unrepaired: true,
             pristine: true,
             intact_below: Cost::ZERO,
             work: Work::default(),
-            offers: Vec::new(),
+            improved: Vec::new(),
+            flooded: Vec::new(),
+            bad_edge: None,
         }
     }
 
@@ -109,24 +128,59 @@ impl<S: Store> Search<S> {
         mem::replace(&mut self.intact_below, Cost::INFINITY)
     }
 
-    /// Forgets everything but the goals.
-    pub(crate) fn restart<G: Graph<Node = S::Node, Cost = S::Cost>>(
+    /// Forgets everything, or as much as `steps` allow, and says whether all is done.
+    pub(crate) fn clear(
         &mut self,
-        graph: &G,
         focus: &S::Node,
-        goals: &[S::Node],
-        guided: bool,
-    ) -> Result<(), Error> {
-        self.store.clear();
+        heuristic: HeuristicStatus,
+        steps: u64,
+    ) -> bool {
         self.work.known = 0;
         self.intact_below = Cost::ZERO;
         self.focus.clone_from(focus);
         self.key_modifier = Cost::ZERO;
         self.level = Key::LEAST;
-        (self.guided, self.unrepaired, self.pristine) = (guided, true, true);
-        goals
-            .iter()
-            .try_for_each(|goal| self.set_rhs(graph, goal, self.label(goal), Cost::ZERO))
+        (self.heuristic, self.unrepaired, self.pristine) = (heuristic, true, true);
+        let is_done = self.store.clear_within(steps);
+        self.has_lost_a_goal &= !is_done;
+        is_done
+    }
+
+    /// Queues a goal of a search that has been cleared.
+    pub(crate) fn seed<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        goal: &S::Node,
+    ) -> Result<(), Error> {
+        self.set_rhs(graph, goal, self.label(goal), Cost::ZERO)
+    }
+
+    pub(crate) fn is_goal(&self, node: &S::Node) -> bool {
+        is_goal(self.label(node))
+    }
+
+    /// Makes `node` a goal, or no longer one, in which case [`Self::revise_from`] must follow.
+    ///
+    /// It is queued under the least key, since its own key would need the graph.
+    pub(crate) fn set_goal(&mut self, node: &S::Node, is_goal: bool) -> Result<(), Error> {
+        let rhs = if is_goal { Cost::ZERO } else { Cost::INFINITY };
+        self.store.set_label(
+            node,
+            Label {
+                rhs,
+                ..self.label(node)
+            },
+        )?;
+        self.store.push(node.clone(), Key::LEAST);
+        self.has_lost_a_goal |= !is_goal;
+        self.intact_below = Cost::ZERO;
+        self.note_outside_change();
+        Ok(())
+    }
+
+    fn note_outside_change(&mut self) {
+        (self.unrepaired, self.pristine) = (false, false);
+        self.level = Key::LEAST;
     }
 
     pub(crate) fn refocus<G: Graph<Node = S::Node, Cost = S::Cost>>(
@@ -135,7 +189,10 @@ impl<S: Store> Search<S> {
         focus: &S::Node,
     ) {
         if *focus != self.focus {
-            self.key_modifier = self.offset(graph, focus);
+            if self.heuristic != HeuristicStatus::Dropped {
+                // Not discounted, which leaves room for rounding in the triangle inequality.
+                self.key_modifier = graph.heuristic(&self.focus, focus).plus(self.key_modifier);
+            }
             self.focus.clone_from(focus);
             self.pristine = false;
         }
@@ -147,8 +204,16 @@ impl<S: Store> Search<S> {
         graph: &G,
         node: &S::Node,
     ) -> Result<(), Error> {
-        // Edges cost more than nothing, so only a goal has an `rhs` of zero.
-        self.revise(graph, node, self.label(node).rhs == Cost::ZERO)
+        let label = self.label(node);
+        self.intact_below = self.intact_below.min(label.g).min(label.rhs);
+        if !is_goal(label) {
+            let rhs = self.look_ahead(graph, node)?;
+            if rhs != label.rhs {
+                self.note_outside_change();
+                self.set_rhs(graph, node, label, rhs)?;
+            }
+        }
+        Ok(())
     }
 
     /// Takes in a change to the edges into `node`.
@@ -162,51 +227,43 @@ impl<S: Store> Search<S> {
         self.work.rework += 1;
         let mut outcome = Ok(());
         graph.for_each_predecessor(node, |previous, _| {
-            // No edge ever costs less than the heuristic, so this one may never have mattered.
+            // An edge costs at least its heuristic, so an `rhs` below that sum never rested on it.
             let rhs = self.label(&previous).rhs;
-            if rhs > g && (!self.guided || rhs >= graph.heuristic(&previous, node).plus(g)) {
+            if rhs > g
+                && rhs
+                    >= self
+                        .heuristic
+                        .least_edge_cost(graph, &previous, node)
+                        .plus(g)
+            {
                 outcome = outcome.and_then(|()| self.revise_from(graph, &previous));
             }
         });
         outcome
     }
 
-    /// Works out the `rhs` of `node` anew.
-    pub(crate) fn revise<G: Graph<Node = S::Node, Cost = S::Cost>>(
-        &mut self,
-        graph: &G,
-        node: &S::Node,
-        is_goal: bool,
-    ) -> Result<(), Error> {
-        let label = self.label(node);
-        self.intact_below = self.intact_below.min(label.g).min(label.rhs);
-        let rhs = if is_goal {
-            Cost::ZERO
-        } else {
-            self.look_ahead(graph, node)?
-        };
-        if rhs != label.rhs {
-            (self.unrepaired, self.pristine) = (false, false);
-            self.level = Key::LEAST;
-            self.set_rhs(graph, node, label, rhs)?;
-        }
-        Ok(())
-    }
-
-    /// Expands nodes until the cost of `target` is known.
+    /// Expands nodes until the cost of `target` is known. Each entry that is stale, or has to be
+    /// queued again under its present key, takes one of `steps`.
     pub(crate) fn settle<G: Graph<Node = S::Node, Cost = S::Cost>>(
         &mut self,
         graph: &G,
         target: &S::Node,
         limits: Limits,
+        steps: &mut u64,
     ) -> Result<Halt, Error> {
         let offset = self.offset(graph, target);
         while let Some((node, key)) = self.store.pop() {
             let label = self.label(&node);
             if label.is_consistent() {
-                continue;
+                if take_step(steps) {
+                    continue;
+                }
+                return Ok(Halt::OutOfBudget);
             }
             if let Some(halt) = self.halt_before(key, self.label(target).key(offset), limits) {
+                if matches!(halt, Halt::Disordered { .. }) {
+                    self.blame_edge_from(graph, &node, label.rhs);
+                }
                 self.store.push(node, key);
                 return Ok(halt);
             }
@@ -216,7 +273,10 @@ impl<S: Store> Search<S> {
                 if current != key {
                     self.work.rework += 1;
                     self.store.push(node, current);
-                    continue;
+                    if take_step(steps) {
+                        continue;
+                    }
+                    return Ok(Halt::OutOfBudget);
                 }
             }
             self.work.expansions += 1;
@@ -239,7 +299,8 @@ impl<S: Store> Search<S> {
     fn halt_before(&self, key: Key<S::Cost>, target: Key<S::Cost>, limits: Limits) -> Option<Halt> {
         // Estimates alone decide nearly every time, and are quicker to compare than keys.
         if key.estimate <= self.level.estimate && key < self.level {
-            return Some(Halt::Disordered);
+            let slightly = heuristic::is_rounding(key.estimate, self.level.estimate);
+            return Some(Halt::Disordered { slightly });
         }
         if key.estimate >= target.estimate {
             let is_past = if limits.all_ties {
@@ -248,7 +309,7 @@ impl<S: Store> Search<S> {
                 key >= target
             };
             if target.estimate == Cost::INFINITY {
-                return Some(Halt::Disordered);
+                return Some(Halt::Disordered { slightly: false });
             } else if is_past && target.wave == Wave::Lower {
                 return Some(Halt::Settled);
             }
@@ -266,7 +327,7 @@ impl<S: Store> Search<S> {
         graph: &G,
         node: &S::Node,
         to_go: S::Cost,
-    ) -> Result<(S::Node, S::Cost), Error> {
+    ) -> Option<(S::Node, S::Cost)> {
         let mut found = None;
         graph.for_each_successor(node, |next, cost| {
             if found.is_none() {
@@ -277,10 +338,42 @@ impl<S: Store> Search<S> {
                 }
             }
         });
-        found.ok_or(Error::GraphMismatch)
+        found
     }
 
-    /// Accepts a node's lower cost and offers it to the predecessors.
+    /// Names the edge that gave `node` its `rhs`.
+    #[cold]
+    fn blame_edge_from<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        node: &S::Node,
+        rhs: S::Cost,
+    ) {
+        let next = self.descend(graph, node, rhs).map(|hop| hop.0);
+        self.bad_edge = Some((node.clone(), next));
+    }
+
+    /// Names a free edge into or out of `node`.
+    #[cold]
+    fn refuse_free_edge<G: Graph<Node = S::Node, Cost = S::Cost>>(
+        &mut self,
+        graph: &G,
+        node: &S::Node,
+    ) -> Error {
+        graph.for_each_successor(node, |next, cost| {
+            if cost <= Cost::ZERO {
+                self.bad_edge = Some((node.clone(), Some(next)));
+            }
+        });
+        graph.for_each_predecessor(node, |previous, cost| {
+            if cost <= Cost::ZERO {
+                self.bad_edge = Some((previous, Some(node.clone())));
+            }
+        });
+        Error::ZeroCost
+    }
+
+    /// Accepts a node's lower cost and relaxes the edges into it.
     #[inline]
     fn lower<G: Graph<Node = S::Node, Cost = S::Cost>>(
         &mut self,
@@ -289,17 +382,19 @@ impl<S: Store> Search<S> {
         g: S::Cost,
     ) -> Result<(), Error> {
         self.store.set_label(node, Label { g, rhs: g })?;
-        let mut takers = find_takers(graph, &self.store, node, g, &mut self.offers)?;
-        if takers > self.offers.len() {
-            self.offers.resize(takers, (node.clone(), g));
-            takers = find_takers(graph, &self.store, node, g, &mut self.offers)?;
-        }
-        for taker in 0..takers.min(self.offers.len()) {
-            let (previous, offer) = self.offers[taker].clone();
+        let count = loop {
+            match list_improved(graph, &self.store, node, g, &mut self.improved) {
+                Some(count) if count <= self.improved.len() => break count,
+                Some(count) => self.improved.resize(count, (node.clone(), g)),
+                None => return Err(self.refuse_free_edge(graph, node)),
+            }
+        };
+        for place in 0..count {
+            let (previous, rhs) = self.improved[place].clone();
             let label = self.label(&previous);
             // Of parallel edges, a cheaper one may have come first.
-            if offer < label.rhs {
-                self.set_rhs(graph, &previous, label, offer)?;
+            if rhs < label.rhs {
+                self.set_rhs(graph, &previous, label, rhs)?;
             }
         }
         Ok(())
@@ -342,7 +437,7 @@ impl<S: Store> Search<S> {
             least = least.min(cost.plus(self.label(&next).g));
         });
         if free {
-            Err(Error::ZeroCost)
+            Err(self.refuse_free_edge(graph, node))
         } else {
             Ok(least)
         }
@@ -359,7 +454,7 @@ impl<S: Store> Search<S> {
     ) -> Result<(), Error> {
         let new = Label { g: old.g, rhs };
         self.store.set_label(node, new)?;
-        // An entry under a key that is too low will do: it is put right when it comes up.
+        // An existing entry whose key is too low suffices: `settle` queues it again.
         let needs_entry = if rhs < old.g {
             rhs < old.rhs
         } else {
@@ -378,38 +473,46 @@ impl<S: Store> Search<S> {
         graph: &G,
         node: &S::Node,
     ) -> S::Cost {
-        if self.guided {
-            graph.heuristic(&self.focus, node).plus(self.key_modifier)
-        } else {
-            Cost::ZERO
-        }
+        let estimate = self.heuristic.estimate(graph, &self.focus, node);
+        estimate.plus(self.key_modifier)
     }
 }
 
-/// Counts the predecessors that `node` improves at the cost `g`, and lists as many as fit.
-///
-/// Whether one improves is a coin toss to the processor, so this does not branch on it.
+/// Edges cost more than nothing, so only a goal has an `rhs` of zero.
 #[inline]
-fn find_takers<G: Graph, S: Store<Node = G::Node, Cost = G::Cost>>(
+fn is_goal<C: Cost>(label: Label<C>) -> bool {
+    label.rhs == C::ZERO
+}
+
+/// Counts one step, and says whether any are left.
+#[inline]
+fn take_step(steps: &mut u64) -> bool {
+    *steps = steps.saturating_sub(1);
+    *steps > 0
+}
+
+/// Counts the predecessors that `node` improves at the cost `g`, and lists as many as fit;
+/// `None` if an edge is free.
+///
+/// It writes every predecessor and advances only past the improved ones, since a branch on that
+/// would often be mispredicted.
+#[inline]
+fn list_improved<G: Graph, S: Store<Node = G::Node, Cost = G::Cost>>(
     graph: &G,
     store: &S,
     node: &G::Node,
     g: G::Cost,
-    offers: &mut [(G::Node, G::Cost)],
-) -> Result<usize, Error> {
-    let (mut takers, mut free) = (0, false);
+    list: &mut [(G::Node, G::Cost)],
+) -> Option<usize> {
+    let (mut count, mut free) = (0, false);
     graph.for_each_predecessor(node, |previous, cost| {
-        let offer = cost.plus(g);
-        let is_taken = offer < store.label(&previous).rhs;
-        if let Some(slot) = offers.get_mut(takers) {
-            *slot = (previous, offer);
+        let rhs = cost.plus(g);
+        let is_improved = rhs < store.label(&previous).rhs;
+        if let Some(slot) = list.get_mut(count) {
+            *slot = (previous, rhs);
         }
-        takers += usize::from(is_taken);
+        count += usize::from(is_improved);
         free |= cost <= Cost::ZERO;
     });
-    if free {
-        Err(Error::ZeroCost)
-    } else {
-        Ok(takers)
-    }
+    (!free).then_some(count)
 }

@@ -1,10 +1,16 @@
 //! The eight-neighbour grid of games and robotics.
 
-use alloc::vec::Vec;
-use core::{fmt, iter};
+mod jump;
+mod sight;
+mod stops;
 
+use alloc::vec::Vec;
+use core::{fmt, iter, mem};
+
+use self::jump::JumpPointSearch;
+use self::stops::Stops;
 use crate::store::filled;
-use crate::{Error, Fixed, Graph, NodeIndex};
+use crate::{Error, Fixed, Graph, NodeIndex, Outcome, Query, SearchMemory};
 
 /// The four straight steps, then the four diagonal ones. Diagonal `4 + i` passes
 /// between straight steps `i` and `i + 1`.
@@ -19,9 +25,39 @@ const STEPS: [(i32, i32); 8] = [
     (1, -1),
 ];
 
-/// A cell of a [`Grid`], from [`Grid::cell`].
+/// For the cell one step from another, the exits that need that other cell to be open: the step
+/// back, and after a straight step the two diagonals beside that.
+const EXITS_NEEDING_ORIGIN: [u8; 8] = [0x64, 0xc8, 0x91, 0x32, 0x40, 0x80, 0x10, 0x20];
+
+/// Divides an index by multiplying, as the heuristic needs coordinates for every node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Divisor {
+    divisor: u32,
+    /// ⌈2⁶³ / divisor⌉.
+    reciprocal: u64,
+}
+
+impl Divisor {
+    pub(super) fn new(divisor: u32) -> Self {
+        let reciprocal = (1_u64 << 63).div_ceil(u64::from(divisor.max(1)));
+        Self {
+            divisor,
+            reciprocal,
+        }
+    }
+
+    /// Exact, as an index is below 2³¹ and the divisor below 2³².
+    #[inline]
+    pub(super) fn div_rem(self, index: u32) -> (u32, u32) {
+        let quotient =
+            ((u128::from(self.reciprocal) * u128::from(u64::from(index) * 2)) >> 64) as u32;
+        (quotient, index - quotient * self.divisor)
+    }
+}
+
+/// A cell of a [`Grid`] or a [`CostGrid`](crate::CostGrid), from its method `cell`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct GridCell(u32);
+pub struct GridCell(pub(crate) u32);
 
 impl NodeIndex for GridCell {
     #[inline]
@@ -33,7 +69,8 @@ impl NodeIndex for GridCell {
 /// A square grid with eight neighbours, whose cells can be blocked and cleared.
 ///
 /// A straight step costs 1. A diagonal costs √2 and may not cut the corner of a
-/// blocked cell. The heuristic is the octile distance.
+/// blocked cell. The heuristic is the octile distance, and the grid's
+/// [own search](Graph::own_search) is a jump point search that repairs itself.
 ///
 /// ```
 /// use sectorflow_dstar::{DenseStore, Grid, Planner};
@@ -53,13 +90,15 @@ impl NodeIndex for GridCell {
 pub struct Grid {
     width: u32,
     height: u32,
-    /// ⌈2⁶³ / width⌉, which turns the heuristic's division into a multiplication.
-    reciprocal: u64,
+    by_width: Divisor,
     /// What each of `STEPS` adds to a cell's index, wrapping.
     strides: [u32; 8],
     open: Vec<bool>,
     /// For each cell, a bit for each of `STEPS` that can be taken from it.
     exits: Vec<u8>,
+    /// How many cells have an exit.
+    connected: u32,
+    stops: Stops,
 }
 
 impl Grid {
@@ -87,17 +126,19 @@ impl Grid {
         let mut grid = Self {
             width,
             height,
-            reciprocal: (1_u64 << 63).div_ceil(u64::from(width.max(1))),
+            by_width: Divisor::new(width),
             strides: STEPS.map(|(dx, dy)| width.wrapping_mul(dy as u32).wrapping_add(dx as u32)),
             open: filled(nodes as usize, false)?,
             exits: filled(nodes as usize, 0)?,
+            connected: 0,
+            stops: Stops::new(width, height)?,
         };
         let cells = (0..nodes as u32).map(GridCell);
         for cell in cells.clone() {
             let (x, y) = grid.coordinates(cell);
             grid.open[cell.index()] = !is_blocked(x, y);
         }
-        cells.for_each(|cell| grid.update_exits(cell));
+        cells.for_each(|cell| grid.set_exits(cell, grid.work_out_exits(cell)));
         Ok(grid)
     }
 
@@ -132,9 +173,8 @@ impl Grid {
     /// The column and row of a cell.
     #[inline]
     pub fn coordinates(&self, cell: GridCell) -> (u32, u32) {
-        // Exact, as an index is below 2³¹ and the width below 2³².
-        let y = ((u128::from(self.reciprocal) * u128::from(u64::from(cell.0) * 2)) >> 64) as u32;
-        (cell.0 - y * self.width, y)
+        let (y, x) = self.by_width.div_rem(cell.0);
+        (x, y)
     }
 
     /// Whether the cell is on the grid and not blocked.
@@ -148,6 +188,7 @@ impl Grid {
     ///
     /// # Errors
     /// [`Error::OffGrid`] if the cell is from a larger grid.
+    #[inline]
     pub fn set_blocked(
         &mut self,
         cell: GridCell,
@@ -155,16 +196,39 @@ impl Grid {
     ) -> Result<impl Iterator<Item = GridCell> + Clone + use<>, Error> {
         let (x, y) = self.coordinates(cell);
         self.cell(x, y)?;
-        self.open[cell.index()] = !blocked;
-        let mut changed = [None; 9];
-        for (slot, step) in changed.iter_mut().zip(STEPS.into_iter().chain([(0, 0)])) {
-            if let Some(near) = self.shifted((x, y), step) {
-                let before = self.exits[near.index()];
-                self.update_exits(near);
-                *slot = (self.exits[near.index()] != before).then_some(near);
-            }
+        let mut changed = 0;
+        if self.open[cell.index()] == blocked {
+            changed = self.flip(cell);
         }
-        Ok(changed.into_iter().flatten())
+        let strides = self.strides;
+        Ok(iter::from_fn(move || {
+            let step = (changed != 0).then(|| changed.trailing_zeros() as usize)?;
+            changed &= changed - 1;
+            Some(GridCell(
+                cell.0.wrapping_add(*strides.get(step).unwrap_or(&0)),
+            ))
+        }))
+    }
+
+    /// Returns a bit for each of `STEPS` that leads to a cell whose exits changed, and a ninth for
+    /// `cell` itself.
+    fn flip(&mut self, cell: GridCell) -> u16 {
+        let opens = !self.open[cell.index()];
+        self.open[cell.index()] = opens;
+        let exits = self.work_out_exits(cell);
+        // Only the cells that it leads to while it is open have exits that need it.
+        let affected = exits | self.exits[cell.index()];
+        for step in (0..8).filter(|step| affected & (1 << step) != 0) {
+            let near = self.edge(cell, step).0;
+            let exits = if opens {
+                self.work_out_exits(near)
+            } else {
+                self.exits[near.index()] & !EXITS_NEEDING_ORIGIN[step]
+            };
+            self.set_exits(near, exits);
+        }
+        self.set_exits(cell, exits);
+        u16::from(affected) | u16::from(affected != 0) << 8
     }
 
     /// The cells one step from `cell`, with the cost of each step.
@@ -195,18 +259,26 @@ impl Grid {
             .ok()
     }
 
-    fn update_exits(&mut self, cell: GridCell) {
-        let mut open = 0_u8;
-        if self.is_open(cell) {
-            let at = self.coordinates(cell);
-            for (bit, step) in STEPS.into_iter().enumerate() {
-                let is_open = self.shifted(at, step).is_some_and(|to| self.is_open(to));
-                open |= u8::from(is_open) << bit;
-            }
+    #[inline]
+    fn work_out_exits(&self, cell: GridCell) -> u8 {
+        if !self.is_open(cell) {
+            return 0;
+        }
+        let (at, mut open) = (self.coordinates(cell), 0_u8);
+        for (bit, step) in STEPS.into_iter().enumerate() {
+            let is_open = self.shifted(at, step).is_some_and(|to| self.is_open(to));
+            open |= u8::from(is_open) << bit;
         }
         let straight = open & 0x0f;
         let next_straight = (straight * 0x11) >> 1;
-        self.exits[cell.index()] = straight + (open & ((straight & next_straight) << 4));
+        straight + (open & ((straight & next_straight) << 4))
+    }
+
+    #[inline]
+    fn set_exits(&mut self, cell: GridCell, exits: u8) {
+        let old = mem::replace(&mut self.exits[cell.index()], exits);
+        self.connected = self.connected + u32::from(exits != 0) - u32::from(old != 0);
+        self.stops.update(self.coordinates(cell), old, exits);
     }
 }
 
@@ -232,18 +304,31 @@ impl Graph for Grid {
 
     #[inline]
     fn heuristic(&self, from: &GridCell, to: &GridCell) -> Fixed {
-        let (from, to) = (self.coordinates(*from), self.coordinates(*to));
-        let (dx, dy) = (from.0.abs_diff(to.0), from.1.abs_diff(to.1));
-        let extra = Fixed::SQRT_2.to_bits() - Fixed::ONE.to_bits();
-        Fixed::from_bits(
-            u64::from(dx.max(dy)) * Fixed::ONE.to_bits() + u64::from(dx.min(dy)) * extra,
-        )
+        Fixed::from_bits(octile(self.coordinates(*from), self.coordinates(*to)))
     }
 
     #[inline]
     fn contains(&self, cell: &GridCell) -> bool {
         self.is_open(*cell)
     }
+
+    fn own_search(
+        &self,
+        query: &mut Query<'_, GridCell, Fixed>,
+        memory: &mut SearchMemory,
+    ) -> Option<Outcome<Fixed>> {
+        memory
+            .get_or_default::<JumpPointSearch>()
+            .answer(self, query)
+    }
+}
+
+/// The octile distance, in the bits of a [`Fixed`].
+#[inline]
+fn octile(from: (u32, u32), to: (u32, u32)) -> u64 {
+    let (dx, dy) = (from.0.abs_diff(to.0), from.1.abs_diff(to.1));
+    let extra = Fixed::SQRT_2.to_bits() - Fixed::ONE.to_bits();
+    u64::from(dx.max(dy)) * Fixed::ONE.to_bits() + u64::from(dx.min(dy)) * extra
 }
 
 impl fmt::Debug for Grid {

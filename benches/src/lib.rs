@@ -1,5 +1,6 @@
 //! What the benchmarks share: the timing of a race, and the workloads.
 
+pub mod engine;
 pub mod grids;
 mod race;
 pub mod skies;
@@ -8,7 +9,7 @@ use std::env;
 use std::error::Error;
 use std::path::PathBuf;
 
-pub use race::{Stopwatch, Timing, race};
+pub use race::{Stopwatch, Timing, race, race_within};
 
 /// A benchmark fails with a message: its data is missing, or the two sides disagree.
 pub type Result<T> = std::result::Result<T, Box<dyn Error>>;

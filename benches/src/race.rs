@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Debug};
 use std::hint::black_box;
+use std::ops::Range;
 use std::time::Duration;
 
 use cpu_time::ThreadTime;
@@ -65,6 +66,18 @@ impl fmt::Display for Timing {
 /// # Errors
 /// If a side fails, or the answers differ.
 pub fn race<A: PartialEq + Debug>(
+    baseline: impl FnMut(&mut Stopwatch) -> Result<A>,
+    ours: impl FnMut(&mut Stopwatch) -> Result<A>,
+) -> Result<Timing> {
+    race_within(LEAST_TIME..MOST_TIME, baseline, ours)
+}
+
+/// As [`race`], with rounds until the start of `time` has gone, and none begun after its end.
+///
+/// # Errors
+/// As for [`race`].
+pub fn race_within<A: PartialEq + Debug>(
+    time: Range<Duration>,
     mut baseline: impl FnMut(&mut Stopwatch) -> Result<A>,
     mut ours: impl FnMut(&mut Stopwatch) -> Result<A>,
 ) -> Result<Timing> {
@@ -73,7 +86,7 @@ pub fn race<A: PartialEq + Debug>(
         ours: Duration::MAX,
     };
     let (began, mut rounds) = (ThreadTime::now(), 0);
-    while began.elapsed() < LEAST_TIME || (rounds < LEAST_ROUNDS && began.elapsed() < MOST_TIME) {
+    while began.elapsed() < time.start || (rounds < LEAST_ROUNDS && began.elapsed() < time.end) {
         let [mut their_watch, mut our_watch] = <[Stopwatch; 2]>::default();
         let (expected, answer) = (baseline(&mut their_watch)?, ours(&mut our_watch)?);
         if answer != expected {

@@ -57,13 +57,20 @@ fn mean_over_maps(row: &str, race: impl Fn(&Grid, &[Trip]) -> Result<Timing>) ->
     Ok(product.powf(1.0 / MAPS.len() as f64))
 }
 
+pub(crate) fn read_map(name: &str) -> Result<(Map, Grid)> {
+    let map = Map::parse(&Text::read(
+        data_directory()?.join(format!("grid/{name}.map")),
+    )?)?;
+    let grid = Grid::from_fn(map.width(), map.height(), |x, y| !map.is_open(x, y))?;
+    Ok((map, grid))
+}
+
 fn longest_trips(name: &str) -> Result<(Grid, Vec<Trip>)> {
     let directory = data_directory()?.join("grid");
-    let map = Map::parse(&Text::read(directory.join(format!("{name}.map")))?)?;
+    let (map, grid) = read_map(name)?;
     let mut pairs = map.parse_pairs(&Text::read(directory.join(format!("{name}.map.scen")))?)?;
     pairs.sort_by(|a, b| b.length().total_cmp(&a.length()));
 
-    let grid = Grid::from_fn(map.width(), map.height(), |x, y| !map.is_open(x, y))?;
     let cell = |[x, y]: [u32; 2]| grid.cell(x, y);
     let trips = pairs
         .iter()

@@ -59,6 +59,13 @@ pub(crate) fn table1_astar() -> Result<f64> {
     Ok(timing.ratio())
 }
 
+/// As [`table1_astar`], against an A* on arrays.
+pub(crate) fn table1_array_astar() -> Result<f64> {
+    let timing = race_table1(&Potentials::default(), ArrayAStar::default)?;
+    eprintln!("table1_array_astar: {timing}");
+    Ok(timing.ratio())
+}
+
 /// Times three whole runs, set-up included, of 100 flights over 400 sectors.
 fn race_table1<P: RoutePlanner + 'static>(
     potentials: &Potentials,

@@ -12,7 +12,7 @@ use crate::{CostModel, Error, Field, Leg, Potentials, Surface};
 /// A flight that has climbed into a storm crosses the rest of it for nothing,
 /// which [`Equation6`] mends.
 #[derive(Clone, Debug, Default)]
-pub struct Equation5(Observed);
+pub struct Equation5(LazyField);
 
 /// As [`Equation5`], but the rise out of a closed cell is measured from its attraction alone.
 ///
@@ -34,12 +34,12 @@ pub struct Equation5(Observed);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Equation6(Observed);
+pub struct Equation6(LazyField);
 
 impl Equation5 {
     /// The model for these potentials.
     pub fn new(potentials: Potentials) -> Self {
-        Self(Observed {
+        Self(LazyField {
             potentials,
             field: None,
         })
@@ -49,7 +49,7 @@ impl Equation5 {
 impl Equation6 {
     /// The model for these potentials.
     pub fn new(potentials: Potentials) -> Self {
-        Self(Observed {
+        Self(LazyField {
             potentials,
             field: None,
         })
@@ -90,12 +90,12 @@ impl CostModel for Equation6 {
 
 /// A field that is made when its network is first seen.
 #[derive(Clone, Debug, Default)]
-struct Observed {
+struct LazyField {
     potentials: Potentials,
     field: Option<Field>,
 }
 
-impl Observed {
+impl LazyField {
     fn observe(&mut self, network: &Network, frame: &Frame) -> Result<(), Error> {
         self.field
             .take_if(|field| !is_same(field.network(), network));

@@ -6,15 +6,11 @@ use std::{fmt, mem};
 use sectorflow_graph::{CellId, Length, Network};
 use sectorflow_weather::Frame;
 
+use crate::cell_list::CellList;
+use crate::cell_state::CellState;
+use crate::goal_cache::GoalCache;
 use crate::kernels::Kernels;
-use crate::level::Level;
-use crate::memo::Memo;
 use crate::{Attraction, Error, Potentials, Surface};
-
-/// A flight stands in the cell.
-const OCCUPIED: u8 = 1;
-/// The cell is listed in `changed`.
-const CHANGED: u8 = 2;
 
 /// The repulsion of all weather and traffic, in every cell.
 ///
@@ -50,14 +46,14 @@ pub struct Field {
     network: Network,
     attraction: Arc<dyn Attraction>,
     kernels: Kernels,
-    pub(crate) memo: Memo,
+    pub(crate) goal_cache: GoalCache,
     pub(crate) ceiling: Length,
     weather: Frame,
     occupied: Vec<CellId>,
-    /// Each cell's [`Level`]. As plain integers they start as untouched zero pages.
-    pub(crate) levels: Vec<u64>,
-    flags: Vec<u8>,
-    changed: Vec<CellId>,
+    /// Each cell's [`CellState`]. As plain integers they start as untouched zero pages.
+    pub(crate) states: Vec<u64>,
+    is_occupied: Vec<bool>,
+    changed: CellList,
 }
 
 impl Field {
@@ -69,14 +65,14 @@ impl Field {
         Self {
             attraction: potentials.attraction,
             kernels: Kernels::new(network.clone(), potentials.repulsion, ceiling),
-            memo: Memo::new(&network),
+            goal_cache: GoalCache::new(&network),
             network,
             ceiling,
             weather: Frame::clear(),
             occupied: Vec::new(),
-            levels: vec![0; cells],
-            flags: vec![0; cells],
-            changed: Vec::new(),
+            states: vec![0; cells],
+            is_occupied: vec![false; cells],
+            changed: CellList::new(cells),
         }
     }
 
@@ -90,7 +86,7 @@ impl Field {
             .try_for_each(|change| self.check(change.cell()))?;
         let older = mem::replace(&mut self.weather, frame.clone());
         for change in frame.changes_since(&older) {
-            if !self.has(change.cell(), OCCUPIED) {
+            if !self.is_occupied[change.cell().index()] {
                 self.reweigh(change.cell(), 1.0 - change.before(), 1.0 - change.after());
             }
         }
@@ -103,8 +99,7 @@ impl Field {
     /// [`Error::UnknownCell`] if the network has no such cell.
     pub fn occupy(&mut self, cell: CellId) -> Result<(), Error> {
         self.check(cell)?;
-        if !self.has(cell, OCCUPIED) {
-            self.flags[cell.index()] |= OCCUPIED;
+        if !mem::replace(&mut self.is_occupied[cell.index()], true) {
             self.occupied.push(cell);
             self.reweigh(cell, 1.0 - self.weather.capacity(cell), 1.0);
         }
@@ -114,7 +109,7 @@ impl Field {
     /// Takes every flight out, leaving the weather.
     pub fn vacate_all(&mut self) {
         while let Some(cell) = self.occupied.pop() {
-            self.flags[cell.index()] &= !OCCUPIED;
+            self.is_occupied[cell.index()] = false;
             self.reweigh(cell, 1.0, 1.0 - self.weather.capacity(cell));
         }
     }
@@ -128,13 +123,13 @@ impl Field {
     /// `U_rep` of Equation 4; zero outside the network.
     #[inline]
     pub fn repulsion(&self, cell: CellId) -> Length {
-        Length::from_units(Level::at(&self.levels, cell.index()).repulsion())
+        Length::from_units(CellState::at(&self.states, cell.index()).repulsion())
     }
 
     /// Whether the cell is closed by weather or occupied.
     #[inline]
     pub fn is_blocked(&self, cell: CellId) -> bool {
-        Level::at(&self.levels, cell.index()).is_blocked()
+        CellState::at(&self.states, cell.index()).is_blocked()
     }
 
     /// The field as a flight to `goal` sees it. Making one costs nothing.
@@ -150,27 +145,25 @@ impl Field {
     /// [`clear_changes`](Self::clear_changes), even if it has changed back. Each is
     /// listed once, and later changes are appended.
     pub fn changed_cells(&self) -> &[CellId] {
-        &self.changed
+        self.changed.cells()
     }
 
     /// The edges, as `(from, to)`, into or out of a [changed cell](Self::changed_cells),
     /// each once. No other edge has changed its cost on any surface.
     pub fn changed_edges(&self) -> impl Iterator<Item = (CellId, CellId)> {
-        self.changed.iter().flat_map(move |&cell| {
+        self.changed_cells().iter().flat_map(move |&cell| {
             let out = self.network.successors(cell).map(move |(to, _)| (cell, to));
             let into = self
                 .network
                 .predecessors(cell)
                 .map(move |(from, _)| (from, cell));
-            out.chain(into.filter(move |&(from, _)| !self.has(from, CHANGED)))
+            out.chain(into.filter(move |&(from, _)| !self.changed.contains(from)))
         })
     }
 
     /// Forgets which cells have changed.
     pub fn clear_changes(&mut self) {
-        for cell in self.changed.drain(..) {
-            self.flags[cell.index()] &= !CHANGED;
-        }
+        self.changed.clear();
     }
 
     /// `U_att` of Equation 3.
@@ -183,7 +176,7 @@ impl Field {
 
     #[inline]
     fn check(&self, cell: CellId) -> Result<(), Error> {
-        let cells = self.levels.len();
+        let cells = self.states.len();
         if cell.index() < cells {
             Ok(())
         } else {
@@ -191,37 +184,39 @@ impl Field {
         }
     }
 
-    #[inline]
-    fn has(&self, cell: CellId, flag: u8) -> bool {
-        self.flags[cell.index()] & flag != 0
-    }
-
     /// Takes out exactly what `source` added at its old weight, and adds the same for the new.
     fn reweigh(&mut self, source: CellId, old: f64, new: f64) {
         if old == new {
             return;
         }
-        let mut note = |flags: &mut u8, cell| {
-            if *flags & CHANGED == 0 {
-                *flags |= CHANGED;
-                self.changed.push(cell);
-            }
-        };
+        let (states, changed) = (&mut self.states[..], &mut self.changed);
         if old == 1.0 || new == 1.0 {
-            self.levels[source.index()] ^= Level::BLOCKED;
-            note(&mut self.flags[source.index()], source);
+            states[source.index()] ^= CellState::BLOCKED;
+            changed.insert_run(source.index(), 1);
+        }
+        if [(0.0, 1.0), (1.0, 0.0)].contains(&(old, new)) {
+            // Whole terms need no multiplying. Flipping their bits and adding 1 negates them.
+            let sign = if new == 0.0 { u64::MAX } else { 0 };
+            return self.kernels.for_each_run(source, |first, potentials| {
+                for (state, potential) in states[first..].iter_mut().zip(potentials) {
+                    *state = state.wrapping_add(potential ^ sign).wrapping_sub(sign);
+                }
+                changed.insert_run(first, potentials.len());
+            });
         }
         let (old, new) = (Weight::new(old), Weight::new(new));
-        for term in self.kernels.of(source) {
-            let step = new
-                .times(term.potential)
-                .wrapping_sub(old.times(term.potential));
-            if step != 0 {
-                let cell = term.cell(source);
-                self.levels[cell.index()] = self.levels[cell.index()].wrapping_add(step);
-                note(&mut self.flags[cell.index()], cell);
+        self.kernels.for_each_run(source, |first, potentials| {
+            let mut unlisted = first;
+            for ((cell, state), &potential) in (first..).zip(&mut states[first..]).zip(potentials) {
+                let step = new.times(potential).wrapping_sub(old.times(potential));
+                *state = state.wrapping_add(step);
+                if step == 0 {
+                    changed.insert_run(unlisted, cell - unlisted);
+                    unlisted = cell + 1;
+                }
             }
-        }
+            changed.insert_run(unlisted, first + potentials.len() - unlisted);
+        });
     }
 }
 
@@ -235,9 +230,9 @@ impl Weight {
     }
 
     #[inline]
-    fn times(self, potential: Length) -> u64 {
+    fn times(self, potential: u64) -> u64 {
         // A term is below 2⁶². Doubling it leaves the result in the upper word, with no shift.
-        ((u128::from(self.0) * u128::from(2 * potential.units())) >> 64) as u64
+        ((u128::from(self.0) * u128::from(2 * potential)) >> 64) as u64
     }
 }
 
@@ -246,7 +241,7 @@ impl fmt::Debug for Field {
         f.debug_struct("Field")
             .field("network", &self.network)
             .field("occupied", &self.occupied.len())
-            .field("changed", &self.changed.len())
+            .field("changed", &self.changed_cells().len())
             .finish_non_exhaustive()
     }
 }

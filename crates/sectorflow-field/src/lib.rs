@@ -29,14 +29,15 @@
 //! ```
 
 mod attraction;
+mod bucket_queue;
+mod cell_list;
+mod cell_state;
 mod cost_model;
 mod equations;
 mod error;
 mod field;
-mod frontier;
+mod goal_cache;
 mod kernels;
-mod level;
-mod memo;
 mod potentials;
 mod repulsion;
 mod scout;

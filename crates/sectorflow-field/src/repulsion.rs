@@ -62,13 +62,13 @@ pub trait Repulsion: Send + Sync {
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Gaussian {
-    usual: Bell,
-    special: BTreeMap<CellId, Bell>,
+    usual: Shape,
+    special: BTreeMap<CellId, Shape>,
     cutoff: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Bell {
+struct Shape {
     k_rep: f64,
     sigma: f64,
 }
@@ -80,7 +80,7 @@ const VANISHES_AT: f64 = 8.0;
 /// Keeps a cell at exactly `cutoff · σ` inside, however the product rounds.
 const INCLUSIVE: f64 = 1e-9;
 
-impl Bell {
+impl Shape {
     fn new(k_rep: f64, sigma: f64) -> Result<Self, Error> {
         let k_rep = check_gain("k_rep", k_rep)?;
         if sigma > 0.0 && sigma.is_finite() {
@@ -102,7 +102,7 @@ impl Gaussian {
     /// [`Error::Parameter`] unless `k_rep` is from 0 to 10⁶, `sigma` is finite and
     /// above 0, and `cutoff` is 0 or more. An infinite `cutoff` gives the full sum.
     pub fn new(k_rep: f64, sigma: f64, cutoff: f64) -> Result<Self, Error> {
-        let usual = Bell::new(k_rep, sigma)?;
+        let usual = Shape::new(k_rep, sigma)?;
         if cutoff >= 0.0 {
             Ok(Self {
                 usual,
@@ -128,9 +128,9 @@ impl Gaussian {
         k_rep: f64,
         sigma: f64,
     ) -> Result<Self, Error> {
-        let bell = Bell::new(k_rep, sigma)?;
+        let shape = Shape::new(k_rep, sigma)?;
         self.special
-            .extend(cells.into_iter().map(|cell| (cell, bell)));
+            .extend(cells.into_iter().map(|cell| (cell, shape)));
         Ok(self)
     }
 
@@ -149,7 +149,7 @@ impl Gaussian {
         self.cutoff
     }
 
-    fn bell(&self, source: CellId) -> Bell {
+    fn shape(&self, source: CellId) -> Shape {
         self.special.get(&source).copied().unwrap_or(self.usual)
     }
 }
@@ -157,7 +157,7 @@ impl Gaussian {
 impl Default for Gaussian {
     fn default() -> Self {
         Self {
-            usual: Bell {
+            usual: Shape {
                 k_rep: 10.0,
                 sigma: 1.0,
             },
@@ -169,11 +169,11 @@ impl Default for Gaussian {
 
 impl Repulsion for Gaussian {
     fn reach(&self, source: CellId) -> f64 {
-        self.cutoff.min(VANISHES_AT) * self.bell(source).sigma + INCLUSIVE
+        self.cutoff.min(VANISHES_AT) * self.shape(source).sigma + INCLUSIVE
     }
 
     fn potential(&self, source: CellId, distance: f64) -> f64 {
-        let Bell { k_rep, sigma } = self.bell(source);
+        let Shape { k_rep, sigma } = self.shape(source);
         // Dividing first keeps a tiny σ from squaring to 0.
         let sigmas = distance / sigma;
         k_rep * libm::exp(-0.5 * sigmas * sigmas)

@@ -1,12 +1,12 @@
-//! A search of a surface that is about to change.
+//! A* on a surface, for when a search will not be repaired.
 
 use std::{fmt, iter};
 
 use sectorflow_graph::{CellId, Length};
 
 use crate::Surface;
-use crate::frontier::Frontier;
-use crate::surface::Survey;
+use crate::bucket_queue::BucketQueue;
+use crate::surface::CellTerms;
 
 /// Finds cheapest routes on [`Surface`]s that change too much for a search to be worth repairing.
 ///
@@ -14,6 +14,9 @@ use crate::surface::Survey;
 /// repairs would need: it uses [`Surface::heuristic_to_goal`], and stops once
 /// nothing can beat a route already known. It keeps only its memory from one
 /// search to the next.
+///
+/// A [`Planner`](sectorflow_dstar::Planner) on a surface turns to one by itself. The `churn`
+/// benchmark measures the two together.
 ///
 /// ```
 /// use sectorflow_field::{Field, Potentials, Scout};
@@ -28,21 +31,21 @@ use crate::surface::Survey;
 /// ```
 #[derive(Clone, Default)]
 pub struct Scout {
-    /// For each cell, how far its best offer is below [`Length::MAX`], and a floor under
-    /// its total potential. Both are 0 until it has an offer, so the pages start untouched.
-    marks: Vec<[u64; 2]>,
-    /// Each offer that was its cell's best when made. The start's is first.
-    open: Frontier<Offer>,
+    /// For each cell, the [`complement`] of its least cost so far, and a lower bound on its total
+    /// potential. Both are 0 until it is reached, so a new array is untouched zero pages.
+    bounds: Vec<[u64; 2]>,
+    /// Every search node that was generated. The start's is first.
+    open: BucketQueue<SearchNode>,
     /// Room for the legs of one expansion.
-    shortlist: Vec<(CellId, Length)>,
+    improved: Vec<(CellId, Length)>,
     expansions: u64,
 }
 
 /// A way to reach a cell.
 #[derive(Clone, Copy)]
-struct Offer {
+struct SearchNode {
     cell: CellId,
-    /// The ticket of the offer that this one extends.
+    /// The id of the node that this one extends.
     parent: u32,
     cost: Length,
     /// Kept, to spare its expansion a second look at the field.
@@ -68,51 +71,51 @@ impl Scout {
             return None;
         }
         let top = surface.total(goal);
-        let (marks, open) = (&mut self.marks[..], &mut self.open);
-        let Survey { base, to_go, .. } = surface.survey(start, top);
-        let first = Offer {
+        let (bounds, open) = (&mut self.bounds[..], &mut self.open);
+        let CellTerms { base, to_go, .. } = surface.terms(start, top);
+        let first = SearchNode {
             cell: start,
             parent: 0,
             cost: Length::ZERO,
             base,
         };
-        open.aim(to_go, network.shortest_leg());
+        open.set_range(to_go, network.shortest_leg());
         open.push(to_go, 0, first);
-        marks[start.index()][0] = saving(Length::ZERO);
+        bounds[start.index()][0] = complement(Length::ZERO);
 
         loop {
-            let (ticket, _, from) = open.pop().filter(|&(_, estimate, _)| estimate < bound)?;
+            let (id, _, from) = open.pop().filter(|&(_, estimate, _)| estimate < bound)?;
             let (cell, cost, base) = (from.cell, from.cost, from.base);
-            if marks[cell.index()][0] != saving(cost) {
+            if bounds[cell.index()][0] != complement(cost) {
                 continue;
             }
             if cell == goal {
-                return Some(self.trace(ticket));
+                return Some(self.trace(id));
             }
             self.expansions += 1;
 
             let legs = network.successors(cell);
-            if self.shortlist.len() < legs.len() {
-                self.shortlist.resize(legs.len(), (cell, cost));
+            if self.improved.len() < legs.len() {
+                self.improved.resize(legs.len(), (cell, cost));
             }
-            let count = shortlist(legs, marks, cost, base, &mut self.shortlist);
-            for &(cell, length) in &self.shortlist[..count] {
-                let survey = surface.survey(cell, top);
-                let cost = cost + surface.priced(length, base, survey.total);
-                let mark = &mut marks[cell.index()];
-                let estimate = cost + survey.to_go;
-                if saving(cost) > mark[0] && estimate < bound {
+            let count = list_improved(legs, bounds, cost, base, &mut self.improved);
+            for &(cell, length) in &self.improved[..count] {
+                let terms = surface.terms(cell, top);
+                let cost = cost + surface.priced(length, base, terms.total);
+                let known = &mut bounds[cell.index()];
+                let estimate = cost + terms.to_go;
+                if complement(cost) > known[0] && estimate < bound {
                     // Under the ceiling, a climb to the floor needs no cap.
-                    *mark = [saving(cost), survey.total.min(surface.ceiling()).units()];
+                    *known = [complement(cost), terms.total.min(surface.ceiling()).units()];
                     // Of equal estimates the nearest to the goal goes first, which follows one of many equal routes.
-                    let nearness = (survey.to_go.units() >> 16) as u32;
-                    let offer = Offer {
+                    let nearness = (terms.to_go.units() >> 16) as u32;
+                    let node = SearchNode {
                         cell,
-                        parent: ticket,
+                        parent: id,
                         cost,
-                        base: survey.base,
+                        base: terms.base,
                     };
-                    open.push(estimate, nearness, offer);
+                    open.push(estimate, nearness, node);
                 }
             }
         }
@@ -124,21 +127,21 @@ impl Scout {
     }
 
     fn reset(&mut self, cells: usize) {
-        let marks = &mut self.marks[..];
+        let bounds = &mut self.bounds[..];
         self.open
             .drain()
-            .for_each(|offer| marks[offer.cell.index()] = [0; 2]);
-        if self.marks.len() != cells {
-            self.marks = vec![[0; 2]; cells];
+            .for_each(|node| bounds[node.cell.index()] = [0; 2]);
+        if self.bounds.len() != cells {
+            self.bounds = vec![[0; 2]; cells];
         }
         self.expansions = 0;
     }
 
     fn trace(&self, end: u32) -> Vec<CellId> {
-        let parent = |&ticket: &u32| (ticket != 0).then(|| self.open.item(ticket).parent);
-        let tickets = iter::successors(Some(end), parent);
-        let mut route = Vec::with_capacity(tickets.clone().count());
-        route.extend(tickets.map(|ticket| self.open.item(ticket).cell));
+        let parent = |&id: &u32| (id != 0).then(|| self.open.item(id).parent);
+        let ids = iter::successors(Some(end), parent);
+        let mut route = Vec::with_capacity(ids.clone().count());
+        route.extend(ids.map(|id| self.open.item(id).cell));
         route.reverse();
         route
     }
@@ -146,22 +149,22 @@ impl Scout {
 
 /// Lists the legs that may be the best way to their ends so far, and counts them.
 ///
-/// Most are not, and a cell's mark shows that without a look at the field. No processor
-/// can predict which, so every leg is written, and one that is no better is overwritten.
+/// Most are not, and a cell's bounds show that without a look at the field. A branch on it
+/// would often be mispredicted, so every leg is written, and one that is no better is overwritten.
 #[inline(always)]
-fn shortlist(
+fn list_improved(
     legs: impl Iterator<Item = (CellId, Length)>,
-    marks: &[[u64; 2]],
+    bounds: &[[u64; 2]],
     cost: Length,
     base: Length,
     list: &mut [(CellId, Length)],
 ) -> usize {
     let mut count = 0;
     for (next, length) in legs {
-        let [best, floor] = marks[next.index()];
+        let [best, floor] = bounds[next.index()];
         let least_climb = floor - base.units().min(floor);
         // Wrapping only lists a leg in vain.
-        let most = saving(cost)
+        let most = complement(cost)
             .wrapping_sub(length.units())
             .wrapping_sub(least_climb);
         list[count] = (next, length);
@@ -170,8 +173,9 @@ fn shortlist(
     count
 }
 
+/// Orders costs in reverse, so that zero stands for infinity.
 #[inline(always)]
-fn saving(cost: Length) -> u64 {
+fn complement(cost: Length) -> u64 {
     u64::MAX - cost.units()
 }
 

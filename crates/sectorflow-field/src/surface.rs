@@ -4,17 +4,18 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::hint::select_unpredictable;
 
-use sectorflow_dstar::{Graph, PagedStore, Planner};
+use sectorflow_dstar::{Graph, Outcome, PagedStore, Planner, Query, SearchMemory, Strategy};
 use sectorflow_graph::{CellId, Length, Network};
 
-use crate::level::Level;
-use crate::memo::{Bearing, Page};
-use crate::{Error, Field};
+use crate::cell_state::CellState;
+use crate::goal_cache::{GoalTable, GoalTerms};
+use crate::{Error, Field, Scout};
 
 /// A [`Field`] as a flight to one goal sees it.
 ///
 /// As a [`Graph`], its edges cost what Equation 6 says. None is cheaper than its
-/// length, so the network's lower bound stays a consistent heuristic.
+/// length, so the network's lower bound stays a consistent heuristic. Its
+/// [own search](Graph::own_search) is a [`Scout`], for when a planner's repairs do not pay.
 ///
 /// ```
 /// use sectorflow_field::{Field, Potentials};
@@ -35,17 +36,17 @@ use crate::{Error, Field};
 #[derive(Clone, Copy)]
 pub struct Surface<'a> {
     field: &'a Field,
-    bearings: Page<'a>,
+    goal_table: GoalTable<'a>,
     // Copied out of the field, so that a search keeps them in registers.
-    levels: &'a [u64],
+    states: &'a [u64],
     ceiling: Length,
     goal: CellId,
 }
 
-/// How a cell lies on a surface.
-pub(crate) struct Survey {
+/// What a search needs to know of a cell.
+pub(crate) struct CellTerms {
     pub(crate) total: Length,
-    /// The level that a climb out of it is measured from.
+    /// The potential that a climb out of it is measured from.
     pub(crate) base: Length,
     /// The heuristic.
     pub(crate) to_go: Length,
@@ -56,8 +57,8 @@ impl<'a> Surface<'a> {
     pub(crate) fn new(field: &'a Field, goal: CellId) -> Self {
         Self {
             field,
-            bearings: field.memo.page(goal),
-            levels: &field.levels,
+            goal_table: field.goal_cache.table(goal),
+            states: &field.states,
             ceiling: field.ceiling,
             goal,
         }
@@ -84,7 +85,7 @@ impl<'a> Surface<'a> {
     /// `U_att` of Equation 3; zero outside the network.
     #[inline(always)]
     pub fn attraction(&self, cell: CellId) -> Length {
-        self.bearing(cell).attraction
+        self.goal_terms(cell).attraction
     }
 
     /// `U_tot` of Equation 2: attraction plus repulsion.
@@ -92,7 +93,7 @@ impl<'a> Surface<'a> {
     pub fn total(&self, cell: CellId) -> Length {
         raised(
             self.attraction(cell),
-            Level::at(self.levels, cell.index()).repulsion(),
+            CellState::at(self.states, cell.index()).repulsion(),
         )
     }
 
@@ -120,7 +121,7 @@ impl<'a> Surface<'a> {
     #[inline]
     pub fn heuristic_to_goal(&self) -> impl Fn(CellId) -> Length + use<'a> {
         let (surface, top) = (*self, self.total(self.goal));
-        move |cell| surface.survey(cell, top).to_go
+        move |cell| surface.terms(cell, top).to_go
     }
 
     /// The `g` value, which is the cost to the goal, of each cell that a fresh
@@ -130,6 +131,7 @@ impl<'a> Surface<'a> {
     /// [`Error::Search`] if the search fails.
     pub fn explore(&self, start: CellId) -> Result<BTreeMap<CellId, Length>, Error> {
         let mut planner = Planner::new(PagedStore::new(), start, self.goal);
+        planner.set_strategy(Strategy::Repair);
         let to_go = planner.plan(self)?.cost();
         let mut explored = BTreeMap::new();
         let mut pending = vec![self.goal];
@@ -145,24 +147,24 @@ impl<'a> Surface<'a> {
 
     /// All that a search needs of a cell, where the goal is at the potential `top`.
     #[inline(always)]
-    pub(crate) fn survey(&self, cell: CellId, top: Length) -> Survey {
-        let Bearing { attraction, least } = self.bearing(cell);
-        let level = Level::at(self.levels, cell.index());
-        let total = raised(attraction, level.repulsion());
-        Survey {
+    pub(crate) fn terms(&self, cell: CellId, top: Length) -> CellTerms {
+        let GoalTerms { attraction, least } = self.goal_terms(cell);
+        let state = CellState::at(self.states, cell.index());
+        let total = raised(attraction, state.repulsion());
+        CellTerms {
             total,
-            base: raised(attraction, level.repulsion_if_open()),
+            base: raised(attraction, state.repulsion_if_open()),
             to_go: least + self.climb(total, top),
         }
     }
 
     #[inline(always)]
-    fn bearing(&self, cell: CellId) -> Bearing {
+    fn goal_terms(&self, cell: CellId) -> GoalTerms {
         let Self { field, goal, .. } = *self;
-        if cell.index() >= self.levels.len() {
-            return Bearing::default();
+        if cell.index() >= self.states.len() {
+            return GoalTerms::default();
         }
-        self.bearings.get_or(cell, move || Bearing {
+        self.goal_table.get_or(cell, move || GoalTerms {
             attraction: field.attraction(cell, goal),
             least: field.network().lower_bound(cell, goal),
         })
@@ -180,13 +182,13 @@ impl<'a> Surface<'a> {
         self.climb(self.base(from), self.total(to))
     }
 
-    /// The level that Equation 6 measures a climb from. A blocked cell gets no
+    /// The potential that Equation 6 measures a climb from. A blocked cell gets no
     /// credit for its repulsion, or crossing a storm would cost only the way in.
     #[inline(always)]
     fn base(&self, cell: CellId) -> Length {
         raised(
             self.attraction(cell),
-            Level::at(self.levels, cell.index()).repulsion_if_open(),
+            CellState::at(self.states, cell.index()).repulsion_if_open(),
         )
     }
 
@@ -242,6 +244,33 @@ impl Graph for Surface<'_> {
 
     fn contains(&self, cell: &CellId) -> bool {
         self.network().contains(*cell)
+    }
+
+    fn own_search(
+        &self,
+        query: &mut Query<'_, CellId, Length>,
+        memory: &mut SearchMemory,
+    ) -> Option<Outcome<Length>> {
+        if !query.is_one_off() || query.goals() != [self.goal] {
+            return None;
+        }
+        let scout = memory.get_or_default::<Scout>();
+        let route = scout
+            .route(*self, *query.start(), Length::MAX)
+            .unwrap_or_default();
+        query.count_restart();
+        query.count_expansions(scout.expansions());
+        let mut to_go = vec![Length::ZERO; route.len()];
+        for (place, leg) in route.windows(2).enumerate().rev() {
+            to_go[place] = to_go[place + 1] + self.cost(leg[0], leg[1])?;
+        }
+        query.clear_route();
+        query.extend_route(route.iter().copied().zip(to_go.iter().copied()));
+        Some(
+            query
+                .route_cost()
+                .map_or(Outcome::Unreachable, Outcome::Found),
+        )
     }
 }
 

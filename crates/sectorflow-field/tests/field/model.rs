@@ -69,8 +69,14 @@ impl Model {
         let bells = [bell(usual), bell(special)];
         let cutoff = pick(&[3.0, 0.0, 1.0, f64::INFINITY], cutoff);
         let gaussian = Gaussian::new(bells[0].0, bells[0].1, cutoff).unwrap();
+        // A repulsion that is the same everywhere takes a path of its own.
+        let (special, bells) = if special % 3 == 0 {
+            (None, [bells[0]; 2])
+        } else {
+            (Some(CellId::new(1)), bells)
+        };
         let gaussian = gaussian
-            .with_sector([CellId::new(1)], bells[1].0, bells[1].1)
+            .with_sector(special, bells[1].0, bells[1].1)
             .unwrap();
         let potentials = Potentials::default().with_repulsion(gaussian);
         let k_att = pick(&[1.0, 0.0, 1e6], attraction);

@@ -7,7 +7,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sectorflow_field::{CostModel, Equation6, Error, Field, Gaussian, Potentials, Repulsion};
-use sectorflow_graph::{CellId, Grid, Length, Network};
+use sectorflow_graph::{Airspace, CellId, Grid, Length, Network};
 use sectorflow_weather::Frame;
 
 use crate::{assert_near, closed, line, model};
@@ -175,4 +175,56 @@ fn a_frame_that_does_not_fit_changes_nothing() {
 
     field.set_weather(&closed([1])).unwrap();
     assert_near(field.repulsion(CellId::new(1)), 10.0);
+}
+
+/// Scattered cells on a torus, whose distance no index of positions could follow. It counts how
+/// often that is asked for.
+struct Torus(Arc<AtomicUsize>);
+
+impl Airspace for Torus {
+    fn cell_count(&self) -> usize {
+        3000
+    }
+
+    fn contains(&self, cell: CellId) -> bool {
+        cell.index() % 100 != 7
+    }
+
+    fn position(&self, cell: CellId) -> [f64; 3] {
+        let along = |step: f64| (cell.index() as f64 * step).fract() * 60.0;
+        if self.contains(cell) {
+            [along(0.754_877), along(0.569_840), 0.0]
+        } else {
+            [f64::NAN; 3]
+        }
+    }
+
+    fn neighbors(&self, _: CellId, _: &mut dyn FnMut(CellId, f64)) {}
+
+    fn distance(&self, a: CellId, b: CellId) -> f64 {
+        self.0.fetch_add(1, Ordering::Relaxed);
+        let (a, b) = (self.position(a), self.position(b));
+        let apart = |axis: usize| 30.0 - (30.0 - (a[axis] - b[axis]).abs()).abs();
+        apart(0).hypot(apart(1))
+    }
+}
+
+#[test]
+fn an_airspace_without_its_own_within_is_not_scanned_for_every_closure() {
+    let asked = Arc::new(AtomicUsize::new(0));
+    let network = Network::new(Torus(Arc::clone(&asked))).unwrap();
+    let mut field = Field::new(network.clone(), Potentials::default());
+    let storm = closed((0..3000).step_by(3));
+    field.set_weather(&storm).unwrap();
+    assert!(asked.load(Ordering::Relaxed) < 1000 * 3000 / 8, "{asked:?}");
+
+    for cell in (0..3000).step_by(13).map(CellId::new) {
+        let distances = storm
+            .closed_cells()
+            .map(|source| network.airspace().distance(source, cell));
+        let terms = distances
+            .filter(|&distance| distance <= 3.0)
+            .map(|distance| 10.0 * (-distance * distance / 2.0).exp());
+        assert_near(field.repulsion(cell), terms.sum());
+    }
 }

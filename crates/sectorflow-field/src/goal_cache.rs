@@ -1,34 +1,34 @@
-//! What was worked out lately about cells and goals, and no weather changes.
+//! A cache of the attraction and the distance bound between cells and goals, which no weather changes.
 
 use std::cell::{Cell, OnceCell};
 
 use sectorflow_graph::{CellId, Length, Network};
 
-/// The most entries, 24 MB of them.
-const MAX_ENTRIES: usize = 1 << 20;
+/// The most slots, 24 MB of them.
+const MAX_SLOTS: usize = 1 << 20;
 
-/// How a cell stands to a goal.
+/// The terms that depend on a cell and a goal alone.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Bearing {
+pub(crate) struct GoalTerms {
     pub(crate) attraction: Length,
     /// The network's lower bound.
     pub(crate) least: Length,
 }
 
-/// A key, which is 0 while the entry is empty, and its value.
-type Entry = Cell<(u64, Bearing)>;
+/// A key, which is 0 while the slot is empty, and its value.
+type Slot = Cell<(u64, GoalTerms)>;
 
 /// A cache of bounded size that all goals share, where a table for each goal
-/// would grow with cells × flights. An entry is simply overwritten by a rival.
+/// would grow with cells × flights. It is direct-mapped: a collision overwrites.
 ///
-/// On a lattice a bearing depends only on the step from the goal to the cell, so
+/// On a lattice the terms depend only on the step from the goal to the cell, so
 /// that is the key, and every goal finds what the others have worked out.
 #[derive(Clone)]
-pub(crate) struct Memo {
+pub(crate) struct GoalCache {
     /// Each is made when a goal first needs it, so that a short run sets up little.
-    pages: Vec<OnceCell<Box<[Entry]>>>,
+    tables: Vec<OnceCell<Box<[Slot]>>>,
     /// A power of two.
-    page_len: usize,
+    table_len: usize,
     rows: Option<Rows>,
 }
 
@@ -41,16 +41,16 @@ struct Rows {
     gap: u64,
 }
 
-/// The entries of one goal. Neighbouring cells have neighbouring entries.
+/// The slots of one goal. Neighbouring cells have neighbouring slots.
 #[derive(Clone, Copy)]
-pub(crate) struct Page<'a> {
-    entries: &'a [Entry],
+pub(crate) struct GoalTable<'a> {
+    slots: &'a [Slot],
     rows: Rows,
     /// What turns a cell's number into its key.
     offset: u64,
 }
 
-impl Memo {
+impl GoalCache {
     pub(crate) fn new(network: &Network) -> Self {
         let cells = network.cell_count();
         let rows = network.airspace().row_length().map(|length| {
@@ -60,31 +60,31 @@ impl Memo {
                 gap: length - 1,
             }
         });
-        let (pages, page_len) = if rows.is_some() {
-            (2, (4 * cells).next_power_of_two().min(MAX_ENTRIES / 2))
+        let (tables, table_len) = if rows.is_some() {
+            (2, (4 * cells).next_power_of_two().min(MAX_SLOTS / 2))
         } else {
-            let page_len = cells.next_power_of_two().min(MAX_ENTRIES);
-            (cells.min(MAX_ENTRIES / page_len), page_len)
+            let table_len = cells.next_power_of_two().min(MAX_SLOTS);
+            (cells.min(MAX_SLOTS / table_len), table_len)
         };
         Self {
-            pages: vec![OnceCell::new(); pages],
-            page_len,
+            tables: vec![OnceCell::new(); tables],
+            table_len,
             rows,
         }
     }
 
     #[inline]
-    pub(crate) fn page(&self, goal: CellId) -> Page<'_> {
-        let (page, offset) = match self.rows {
+    pub(crate) fn table(&self, goal: CellId) -> GoalTable<'_> {
+        let (table, offset) = match self.rows {
             // Odd rows of hexagons sit apart from even ones.
             Some(rows) => (rows.row(goal) as usize % 2, (1 << 32) - rows.number(goal)),
             None => (
-                goal.index() % self.pages.len(),
+                goal.index() % self.tables.len(),
                 (goal.index() as u64 + 1) << 32,
             ),
         };
-        Page {
-            entries: self.pages[page].get_or_init(|| vec![Entry::default(); self.page_len].into()),
+        GoalTable {
+            slots: self.tables[table].get_or_init(|| vec![Slot::default(); self.table_len].into()),
             rows: self.rows.unwrap_or_default(),
             offset,
         }
@@ -104,21 +104,21 @@ impl Rows {
     }
 }
 
-impl Page<'_> {
+impl GoalTable<'_> {
     /// The cell must be one of the network's.
     #[inline(always)]
-    pub(crate) fn get_or(self, cell: CellId, work_out: impl FnOnce() -> Bearing) -> Bearing {
+    pub(crate) fn get_or(self, cell: CellId, work_out: impl FnOnce() -> GoalTerms) -> GoalTerms {
         let key = self.rows.number(cell) + self.offset;
-        let entry = &self.entries[key as usize & (self.entries.len() - 1)];
-        if entry.get().0 != key {
-            fill(entry, key, work_out);
+        let slot = &self.slots[key as usize & (self.slots.len() - 1)];
+        if slot.get().0 != key {
+            fill(slot, key, work_out);
         }
-        entry.get().1
+        slot.get().1
     }
 }
 
 #[cold]
 #[inline(never)]
-fn fill(entry: &Entry, key: u64, work_out: impl FnOnce() -> Bearing) {
-    entry.set((key, work_out()));
+fn fill(slot: &Slot, key: u64, work_out: impl FnOnce() -> GoalTerms) {
+    slot.set((key, work_out()));
 }

@@ -1,12 +1,12 @@
 /// A cell's repulsion and whether it is blocked, in one word, as a search reads
 /// both for every edge. Sums stay below 2⁶², which leaves the sign bit for the flag.
 #[derive(Clone, Copy)]
-pub(crate) struct Level(u64);
+pub(crate) struct CellState(u64);
 
-impl Level {
+impl CellState {
     pub(crate) const BLOCKED: u64 = 1 << 63;
 
-    /// The level at `index`; that of a clear cell if there is none.
+    /// The state at `index`; that of a clear cell if there is none.
     #[inline(always)]
     pub(crate) fn at(words: &[u64], index: usize) -> Self {
         Self(words.get(index).copied().unwrap_or(0))

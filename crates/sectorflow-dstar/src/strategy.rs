@@ -133,7 +133,12 @@ impl RestartPolicy {
 
     /// Notes the size of a batch of reports that is not going to be repaired.
     pub(crate) fn skip_reports(&mut self, changes: usize) {
-        self.floods = if self.is_flood(changes) { self.floods.saturating_add(1) } else { 0 };
+        self.floods = if self.is_flood(changes) {
+            // Only a search of the planner's own can show how many of the reports bear on it.
+            (self.floods + 1) % LONGEST_STREAK
+        } else {
+            0
+        };
     }
 
     #[inline]

@@ -59,11 +59,24 @@ impl Scout {
     }
 
     /// The cheapest route from `start` to the goal, both included, if it costs less than `bound`.
+    #[inline(never)]
     pub fn route(
         &mut self,
         surface: Surface<'_>,
         start: CellId,
         bound: Length,
+    ) -> Option<Vec<CellId>> {
+        self.route_with_heuristic(surface, start, bound, |_| Length::ZERO)
+    }
+
+    /// As [`route`](Self::route), also guided by a heuristic of your own. That need not be
+    /// consistent, but must not exceed the cost to the goal from any cell of a cheapest route.
+    pub fn route_with_heuristic(
+        &mut self,
+        surface: Surface<'_>,
+        start: CellId,
+        bound: Length,
+        heuristic: impl Fn(CellId) -> Length,
     ) -> Option<Vec<CellId>> {
         let (network, goal) = (surface.network(), surface.goal());
         self.reset(network.cell_count());
@@ -73,6 +86,7 @@ impl Scout {
         let top = surface.total(goal);
         let (bounds, open) = (&mut self.bounds[..], &mut self.open);
         let CellTerms { base, to_go, .. } = surface.terms(start, top);
+        let to_go = to_go.max(heuristic(start));
         let first = SearchNode {
             cell: start,
             parent: 0,
@@ -103,12 +117,13 @@ impl Scout {
                 let terms = surface.terms(cell, top);
                 let cost = cost + surface.priced(length, base, terms.total);
                 let known = &mut bounds[cell.index()];
-                let estimate = cost + terms.to_go;
+                let to_go = terms.to_go.max(heuristic(cell));
+                let estimate = cost + to_go;
                 if complement(cost) > known[0] && estimate < bound {
                     // Under the ceiling, a climb to the floor needs no cap.
                     *known = [complement(cost), terms.total.min(surface.ceiling()).units()];
                     // Of equal estimates the nearest to the goal goes first, which follows one of many equal routes.
-                    let nearness = (terms.to_go.units() >> 16) as u32;
+                    let nearness = (to_go.units() >> 16) as u32;
                     let node = SearchNode {
                         cell,
                         parent: id,

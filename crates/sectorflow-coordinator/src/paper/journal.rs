@@ -17,6 +17,10 @@ use crate::{Error, FlightId};
 pub(super) struct Journal {
     /// The cells that the weather changed since the last round.
     weather: Vec<CellId>,
+    /// How many rounds have begun, and the last of them that had new weather.
+    rounds: u64,
+    epoch: u64,
+    is_clear: bool,
     /// The cells that traffic changed in the last round.
     last_traffic: Vec<CellId>,
     /// The length of each flight's prefix, in the last round and in this one.
@@ -30,7 +34,12 @@ pub(super) struct Changes<'a> {
     weather: &'a [CellId],
     /// `None` if the flight saw nothing in the last round.
     left: Option<&'a [CellId]>,
-    entered: &'a [CellId],
+    /// Where the field now differs from that of the weather alone.
+    pub(super) entered: &'a [CellId],
+    /// The round, counted from 1, in which the weather last changed.
+    pub(super) epoch: u64,
+    /// How long it has stayed since: 0 under a clear sky, and unbounded if it is the first weather.
+    pub(super) steady_rounds: u64,
 }
 
 impl<'a> Changes<'a> {
@@ -60,6 +69,10 @@ impl Journal {
         take_changes(field, &mut self.last_traffic);
         field.set_weather(frame)?;
         take_changes(field, &mut self.weather);
+        self.rounds += 1;
+        if !self.weather.is_empty() {
+            (self.epoch, self.is_clear) = (self.rounds, frame.is_clear());
+        }
         Ok(())
     }
 
@@ -70,6 +83,12 @@ impl Journal {
             weather: &self.weather,
             left: prefix.map(|prefix| &self.last_traffic[..prefix]),
             entered: field.changed_cells(),
+            epoch: self.epoch,
+            steady_rounds: match self.epoch {
+                epoch if epoch == 0 || self.is_clear => 0,
+                1 => u64::MAX,
+                epoch => self.rounds - epoch,
+            },
         }
     }
 

@@ -260,21 +260,22 @@ fn only_risk_promises_a_least_surcharge() {
 }
 
 #[test]
-fn a_planner_turns_to_a_scout_while_its_repairs_lose_and_then_back() {
+fn a_planner_turns_to_a_scout_while_everything_changes_and_then_back() {
     let network = Network::new(Grid::square(30, 30).build().unwrap()).unwrap();
     let mut field = Field::new(network.clone(), Potentials::default());
     let (start, goal) = (CellId::new(0), CellId::new(899));
     let (mut planner, mut scout) = (Planner::new(PagedStore::new(), start, goal), Scout::new());
     let mut scouted = Vec::new();
-    for tick in 0..80 {
-        // A new closure beside the goal changes the cost from everywhere.
-        let near_goal = [898, 869, 868].into_iter().take(1 + tick.min(40) % 3);
-        field
-            .set_weather(&closed(near_goal.chain([tick as u32 % 2 + 28])))
-            .unwrap();
+    for tick in 0..48 {
+        if tick < 40 {
+            field
+                .set_weather(&closed((tick % 7..900).step_by(11)))
+                .unwrap();
+        }
         field
             .changed_edges()
             .for_each(|(from, to)| planner.edge_changed(from, to));
+        planner.edges_from_changed(start);
         field.clear_changes();
 
         let (surface, before) = (field.surface(goal).unwrap(), planner.stats().expansions);
@@ -294,5 +295,5 @@ fn a_planner_turns_to_a_scout_while_its_repairs_lose_and_then_back() {
         scouted[..40].iter().filter(|&&scouted| scouted).count() > 15,
         "{scouted:?}"
     );
-    assert_eq!(scouted[75..], [false; 5]);
+    assert_eq!(scouted[43..], [false; 5]);
 }

@@ -1,5 +1,7 @@
 //! The default route planner: a D* Lite search for each flight.
 
+mod steady;
+
 use std::{fmt, mem};
 
 use rustc_hash::FxHashMap;
@@ -7,6 +9,7 @@ use sectorflow_dstar::{DenseStore, Label, PagedStore, Planner, Store};
 use sectorflow_field::Scout;
 use sectorflow_graph::{CellId, Length};
 
+use self::steady::{Baseline, Steady};
 use super::{RoutePlanner, RouteRequest};
 use crate::{Error, FlightId};
 
@@ -20,10 +23,18 @@ const CHANGES_PER_EXPANSION: u64 = 8;
 /// Once one cell in this many changes, a repair redoes most of any search.
 const WIDESPREAD: usize = 8;
 
+/// Weather that has stayed for this many ticks is likely to stay for long enough to repay a search
+/// of its own.
+const STEADY_ROUNDS: u64 = 4;
+
+/// A search of fewer cells than this is as quick without such a search to guide it.
+const SMALL_SEARCH: u64 = 256;
+
 /// Keeps a D* Lite search for each flight, and repairs it as costs change.
 ///
 /// Where a tick changes too much for a repair to pay, as in dense traffic, the
 /// flight drops its search and a [`Scout`] looks for a route cheaper than its own.
+/// While the weather stays as it is, the search leaves traffic out, and guides the scout.
 /// Of equally cheap routes, a flight keeps the one that it holds.
 ///
 /// ```
@@ -34,6 +45,7 @@ const WIDESPREAD: usize = 8;
 #[derive(Clone, Default)]
 pub struct DStarLite {
     scout: Scout,
+    steady: Steady,
     flights: FxHashMap<FlightId, Kept>,
     spares: Vec<Search>,
     dense_cells: usize,
@@ -43,6 +55,7 @@ pub struct DStarLite {
 #[derive(Clone)]
 struct Kept {
     search: Option<Search>,
+    baseline: Option<Baseline>,
     /// The expansions of its last fresh search.
     size: u64,
 }
@@ -67,13 +80,25 @@ impl RoutePlanner for DStarLite {
             .entry(request.flight)
             .or_insert_with(|| Kept::new(request));
         let held_cost = held_cost(request);
-        let cheaper = if kept.is_worth_repairing(request) {
-            let is_own = kept.search.is_some();
+        let is_steady = kept.is_steady(request);
+        let has_left_baseline = kept.baseline.take_if(|_| !is_steady).is_some();
+        if request.changes.steady_rounds == 0 {
+            self.steady.release();
+        }
+        let cheaper = if is_steady || kept.is_worth_repairing(request) {
+            let is_own = kept.search.is_some() && !has_left_baseline;
             let search = match kept.search.take().or_else(|| self.spares.pop()) {
                 Some(search) => search,
                 None => Search::new(request, &mut self.dense_cells)?,
             };
+            let (baseline, scout) = (&mut kept.baseline, &mut self.scout);
             match kept.search.insert(search) {
+                Search::Dense(planner) if is_steady => self
+                    .steady
+                    .route(planner, baseline, scout, request, held_cost)?,
+                Search::Paged(planner) if is_steady => self
+                    .steady
+                    .route(planner, baseline, scout, request, held_cost)?,
                 Search::Dense(planner) => {
                     replan(planner, is_own, request, held_cost, &mut kept.size)?
                 }
@@ -95,6 +120,9 @@ impl RoutePlanner for DStarLite {
     fn forget(&mut self, flight: FlightId) {
         self.spares
             .extend(self.flights.remove(&flight).and_then(|kept| kept.search));
+        if self.flights.is_empty() {
+            self.steady.release();
+        }
     }
 }
 
@@ -116,8 +144,19 @@ impl Kept {
             .to_f64();
         Self {
             search: None,
+            baseline: None,
             size: (distance * distance) as u64,
         }
+    }
+
+    /// Whether to go by costs under the weather alone. They are corrected for each cell that traffic
+    /// has changed, which takes about as long as an expansion or two.
+    fn is_steady(&self, request: &RouteRequest<'_>) -> bool {
+        let (changes, cells) = (request.changes, request.surface.network().cell_count());
+        changes.steady_rounds >= STEADY_ROUNDS
+            && changes.entered.len() <= cells / 4
+            && (self.baseline.is_some()
+                || (!changes.entered.is_empty() && self.size >= SMALL_SEARCH))
     }
 
     fn is_worth_repairing(&self, request: &RouteRequest<'_>) -> bool {
@@ -249,6 +288,75 @@ mod tests {
         assert!(matches!(cramped, Some(Search::Paged(search)) if search.stats().repairs == 1));
         assert!(!route.contains(&CellId::new(15)));
         assert_eq!(route, same_route);
+    }
+
+    /// Checks each route against a scout that has no guide, and counts the expansions of both.
+    struct Checked(DStarLite, Arc<Mutex<[u64; 2]>>);
+
+    impl RoutePlanner for Checked {
+        fn route(&mut self, request: &RouteRequest<'_>) -> Result<Option<Vec<CellId>>, Error> {
+            let (route, mut scout) = (self.0.route(request)?, Scout::new());
+            let cheapest = scout.route(request.surface, request.start, Length::MAX);
+            let cost = |route: &Option<Vec<CellId>>| {
+                let legs = route.as_ref().unwrap().windows(2);
+                legs.map(|leg| request.surface.cost(leg[0], leg[1]).unwrap())
+                    .sum::<Length>()
+            };
+            assert_eq!(cost(&route), cost(&cheapest));
+            if self.0.flights[&request.flight].baseline.is_some() {
+                let mut expansions = self.1.lock().unwrap();
+                expansions[0] += self.0.scout.expansions();
+                expansions[1] += scout.expansions();
+            }
+            Ok(route)
+        }
+
+        fn forget(&mut self, flight: FlightId) {
+            self.0.forget(flight);
+        }
+    }
+
+    #[test]
+    fn under_steady_weather_routes_stay_cheapest_for_a_fraction_of_the_search() {
+        let expansions = Arc::new(Mutex::new([0; 2]));
+        for (seed, grid) in (0..).zip([
+            Grid::square(44, 44),
+            Grid::hex(44, 44),
+            Grid::square(44, 44).neighbors(4),
+        ]) {
+            let network = Network::new(grid.build().unwrap()).unwrap();
+            let planner = DStarLite {
+                dense_cells: DENSE_CELLS - 5 * network.cell_count(),
+                ..DStarLite::new()
+            };
+            let policy = Paper::new().planner(Checked(planner, Arc::clone(&expansions)));
+            let mut coordinator = Coordinator::builder(network.clone())
+                .policy(policy)
+                .build()
+                .unwrap();
+            for number in 0..8 {
+                let origin = number * 44 * 3 + number % 2 * 43;
+                let flight = Flight::new(
+                    number.to_string(),
+                    CellId::new(origin),
+                    CellId::new(44 * 44 - 1 - origin),
+                );
+                coordinator
+                    .add_flight(flight.departing(number % 3))
+                    .unwrap();
+            }
+            while !coordinator.is_finished() {
+                let weather = seed + u64::from(coordinator.tick() / 25);
+                coordinator
+                    .step(Frame::random(&network, 200, weather).unwrap())
+                    .unwrap();
+            }
+        }
+        let [guided, unguided] = *expansions.lock().unwrap();
+        assert!(
+            unguided > 50_000 && guided < unguided / 4,
+            "{guided} against {unguided}"
+        );
     }
 
     #[test]

@@ -43,6 +43,7 @@ const ONE_WAY: Spellings<'_> = &["one_way"];
 #[derive(Clone, Debug, Default)]
 pub struct NetworkReader {
     waypoints: WaypointsBuilder,
+    is_on_globe: bool,
     /// In the order of their first node.
     sectors: Vec<Sector>,
     by_name: HashMap<String, usize>,
@@ -103,6 +104,10 @@ impl NetworkReader {
         let table = Table::open(text, &[FROM, TO, LENGTH, ONE_WAY]);
         let (from, to) = (table.require(FROM)?, table.require(TO)?);
         let (length, one_way) = (table.column(LENGTH)?, table.column(ONE_WAY)?);
+        let scale = match length {
+            Some(column) if self.is_on_globe => km_per_unit(&table, column)?,
+            _ => 1.0,
+        };
         let mut rows = table.rows();
         while let Some(row) = rows.next()? {
             let length = given(row, length)
@@ -113,7 +118,7 @@ impl NetworkReader {
             self.add_edge(
                 node_id(row, from)?,
                 node_id(row, to)?,
-                length.transpose()?,
+                length.transpose()?.map(|length| length * scale),
                 one_way,
             )
             .map_err(|problem| row.error(problem))?;
@@ -136,6 +141,7 @@ impl NetworkReader {
             .waypoints
             .add_node(id, location)
             .map_err(Problem::Airspace)?;
+        self.is_on_globe = matches!(location, Location::Globe(_));
         let Some(name) = sector.or(capacity.map(|_| id)) else {
             return Ok(());
         };
@@ -242,6 +248,16 @@ impl Coordinates {
                 Ok(Location::Point([coordinate(x)?, coordinate(y)?, z?]))
             }
         }
+    }
+}
+
+/// On the globe lengths are kilometres, unless the header has another unit in brackets.
+fn km_per_unit(table: &Table<'_>, length: Column) -> Result<f64, Error> {
+    match table.unit(length).as_deref() {
+        None | Some("km") => Ok(1.0),
+        Some("m") => Ok(0.001),
+        Some("nm" | "nmi") => Ok(1.852),
+        Some(unit) => Err(table.error_in(length, Problem::value(unit, "the unit km, m or NM"))),
     }
 }
 

@@ -3,22 +3,22 @@
 use crate::{CellId, Length};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Link {
+struct Leg {
     /// The neighbour's number less the cell's, wrapping.
     shift: u32,
     length: Length,
 }
 
-/// The ways out of (or into) every cell.
+/// The legs out of (or into) every cell.
 ///
 /// Neighbours are stored relative to the cell, and a run of cells with the same
 /// pattern shares one list. A grid then costs 4 bytes a cell instead of about 130.
 #[derive(Debug)]
 pub(crate) struct Links {
     pattern_of: Vec<u32>,
-    /// Pattern `p` is `links[starts[p]..starts[p + 1]]`.
+    /// Pattern `p` is `legs[starts[p]..starts[p + 1]]`.
     starts: Vec<usize>,
-    links: Vec<Link>,
+    legs: Vec<Leg>,
 }
 
 impl Links {
@@ -26,21 +26,21 @@ impl Links {
         Self {
             pattern_of: Vec::with_capacity(cells),
             starts: vec![0, 0],
-            links: Vec::new(),
+            legs: Vec::new(),
         }
     }
 
     /// Adds the list of the next cell.
     pub(crate) fn push(&mut self, neighbors: &[(CellId, Length)]) {
         let cell = self.pattern_of.len() as u32;
-        let links = neighbors.iter().map(|&(to, length)| Link {
+        let legs = neighbors.iter().map(|&(to, length)| Leg {
             shift: to.0.wrapping_sub(cell),
             length,
         });
-        let latest = &self.links[self.starts[self.starts.len() - 2]..];
-        if !links.clone().eq(latest.iter().copied()) {
-            self.links.extend(links);
-            self.starts.push(self.links.len());
+        let latest = &self.legs[self.starts[self.starts.len() - 2]..];
+        if !legs.clone().eq(latest.iter().copied()) {
+            self.legs.extend(legs);
+            self.starts.push(self.legs.len());
         }
         self.pattern_of.push(self.starts.len() as u32 - 2);
     }
@@ -50,14 +50,13 @@ impl Links {
         &self,
         cell: CellId,
     ) -> impl ExactSizeIterator<Item = (CellId, Length)> + Clone {
-        let links = self
+        let legs = self
             .pattern_of
             .get(cell.index())
             .map_or(&[][..], |&pattern| {
-                &self.links[self.starts[pattern as usize]..self.starts[pattern as usize + 1]]
+                &self.legs[self.starts[pattern as usize]..self.starts[pattern as usize + 1]]
             });
-        links
-            .iter()
+        legs.iter()
             .map(move |link| (CellId(cell.0.wrapping_add(link.shift)), link.length))
     }
 

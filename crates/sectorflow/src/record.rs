@@ -7,7 +7,6 @@ use sectorflow_coordinator::{
 };
 use sectorflow_formats::run::{self, Run};
 use sectorflow_graph::{CellId, SectorId, Sectors};
-use sectorflow_weather::Frame;
 
 use crate::cell_names::CellNames;
 
@@ -31,17 +30,6 @@ use crate::cell_names::CellNames;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn record(coordinator: &Coordinator) -> Run {
-    describe(coordinator, Frames::Named)
-}
-
-/// What a record has of the weather.
-#[derive(Clone, Copy)]
-pub(crate) enum Frames {
-    Named,
-    Clear,
-}
-
-pub(crate) fn describe(coordinator: &Coordinator, weather: Frames) -> Run {
     let names = &CellNames::of(coordinator.network());
     let sectors = coordinator.sectors();
     let mut run = Run::new(
@@ -64,10 +52,8 @@ pub(crate) fn describe(coordinator: &Coordinator, weather: Frames) -> Run {
         .flights()
         .map(|state| flight(names, profile, state))
         .collect();
-    run.weather = match weather {
-        Frames::Named => frames(names, coordinator.frames()),
-        Frames::Clear => vec![run::Frame::default(); coordinator.tick() as usize],
-    };
+    let naming = names.clone();
+    run.weather = run::Frame::naming(coordinator.frames(), move |cell| naming.name(cell));
     run.sectors = sectors
         .named()
         .map(|id| sector(names, sectors, id))
@@ -174,17 +160,4 @@ fn flight(names: &CellNames, profile: Option<Profile>, state: FlightState<'_>) -
     flight.takeoff = state.takeoff();
     flight.track = state.track().iter().map(|&cell| names.name(cell)).collect();
     flight
-}
-
-/// Weather that holds for many ticks is converted and stored once.
-fn frames(names: &CellNames, frames: &[Frame]) -> Vec<run::Frame> {
-    frames
-        .chunk_by(|a, b| a == b)
-        .flat_map(|held| {
-            let named = held[0]
-                .iter()
-                .map(|(cell, share)| (names.name(cell), share));
-            std::iter::repeat_n(named.collect(), held.len())
-        })
-        .collect()
 }

@@ -12,8 +12,6 @@ use sectorflow_weather::{Steady, Weather};
 use crate::Error;
 #[cfg(feature = "scenario")]
 use crate::provenance::Provenance;
-#[cfg(feature = "formats")]
-use crate::record::{self, Frames};
 
 /// Where a run stops if nothing else is said.
 pub(crate) const DEFAULT_MAX_TICKS: u32 = 10_000;
@@ -130,20 +128,10 @@ impl Simulation {
 
 #[cfg(feature = "formats")]
 impl Simulation {
-    /// The [record](crate::record) of what has been played so far, to save or draw. If the
+    /// The [record](crate::record()) of what has been played so far, to save or draw. If the
     /// simulation came from a scenario, it has that scenario's seed, clock and airports too.
     pub fn record(&self) -> Run {
-        self.describe(Frames::Named)
-    }
-
-    /// As [`record`](Self::record), with every frame clear. The weather of a long or wide run
-    /// can take far more memory than its flights, and a table or a summary needs none of it.
-    pub fn record_without_weather(&self) -> Run {
-        self.describe(Frames::Clear)
-    }
-
-    fn describe(&self, weather: Frames) -> Run {
-        let run = record::describe(&self.coordinator, weather);
+        let run = crate::record(&self.coordinator);
         #[cfg(feature = "scenario")]
         if let Some(provenance) = &self.provenance {
             return provenance.annotate(run);

@@ -60,11 +60,7 @@ impl Args {
         drop(progress);
 
         // Files come first, so that a closed pipe does not cost them.
-        let run = if json.is_some() || !drawings.is_empty() {
-            simulation.record()
-        } else {
-            simulation.record_without_weather()
-        };
+        let run = simulation.record();
         if let Some(json) = json {
             json.write(|out| run.write(out))?;
         }

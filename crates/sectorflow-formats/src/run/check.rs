@@ -123,6 +123,12 @@ impl Run {
             if before.replace(frame) == Some(frame) {
                 return Ok(());
             }
+            if frame.is_from_planner() {
+                return frame
+                    .iter()
+                    .take(1)
+                    .try_for_each(|(cell, _)| self.check_cell("", cell));
+            }
             let mut listed = HashSet::with_capacity(frame.cells().len());
             frame.cells().iter().try_for_each(|&(cell, share)| {
                 self.check_new_cell("", cell, &mut listed)?;

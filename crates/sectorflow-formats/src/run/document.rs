@@ -73,14 +73,10 @@ impl Serialize for Run {
                 .map_or(Name::Other(cell), Name::Node)
         };
         let rename = &|&cell: &Cell| Ok::<_, Infallible>(name(cell));
-        let frames = self.weather.iter().map(|frame| {
-            Streamed(
-                frame
-                    .cells()
-                    .iter()
-                    .map(|&(cell, share)| (name(cell), share)),
-            )
-        });
+        let frames = self
+            .weather
+            .iter()
+            .map(|frame| Streamed(frame.iter().map(|(cell, share)| (name(cell), share))));
         Document {
             format: self.format(),
             policy: Cow::from(&self.policy),

@@ -1,6 +1,6 @@
 //! Tables as people and spreadsheets save them. Every CSV reader goes through here.
 
-#[cfg(feature = "h3")]
+#[cfg_attr(not(feature = "h3"), expect(dead_code))]
 mod header;
 mod number;
 pub(crate) mod place;

@@ -196,3 +196,17 @@ fn recorded_weather_names_cells_of_grids_and_of_h3() {
         );
     }
 }
+
+#[test]
+fn a_length_on_the_globe_is_in_the_unit_that_its_header_names() {
+    let nodes = "id,lat,lon\nA0,0,0\nNA,0,1\n7,0,2";
+    let edges = |unit| format!("from,to,Length ({unit})\nA0,7,1000");
+    let run = play(&load(nodes, edges("NM"), WEATHER).unwrap().with_max_ticks(1));
+    assert_eq!(run.flights[0].least, Some(1852.0));
+    assert!(
+        load(nodes, edges("min"), WEATHER)
+            .unwrap_err()
+            .to_string()
+            .contains("km, m or NM")
+    );
+}

@@ -93,11 +93,18 @@ fn a_simulation_built_in_code_takes_the_clock_only_of_a_scenario_with_its_airspa
 }
 
 #[test]
-fn a_record_without_weather_differs_in_nothing_else() {
-    let mut simulation = builtin("figure5").simulation().unwrap();
+fn a_frame_reads_the_same_before_and_after_it_is_listed() {
+    let mut simulation = builtin("default").with_max_ticks(3).simulation().unwrap();
     simulation.run().unwrap();
-    let mut run = simulation.record();
-    assert_ne!(run, simulation.record_without_weather());
-    run.weather.fill(run::Frame::default());
-    assert_eq!(run, simulation.record_without_weather());
+    let (run, grid) = (simulation.record(), builtin("default"));
+    for (frame, played) in run.weather.iter().zip(simulation.coordinator().frames()) {
+        let expected = Vec::from_iter(
+            played
+                .iter()
+                .map(|(cell, share)| (grid.cell_name(cell), share)),
+        );
+        assert!(!expected.is_empty() && frame.iter().eq(expected.clone()));
+        assert_eq!(frame.cells(), expected);
+        assert_eq!(*frame, run::Frame::from_iter(expected));
+    }
 }

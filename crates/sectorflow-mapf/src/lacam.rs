@@ -17,14 +17,20 @@ use super::pibt::Pibt;
 use super::problem::Problem;
 use sectorflow_spacetime::Random;
 
-/// When a search gives up, besides when the budget ends.
+/// When a search gives up, with [`Error::BudgetSpent`].
 #[derive(Clone, Copy, Debug)]
-struct Limit {
-    moves: usize,
+pub(super) struct Limit {
     /// The share of the budget.
-    spent: f64,
+    pub(super) spent: f64,
     /// The value of [`Pibt::work`].
-    work: u64,
+    pub(super) work: u64,
+}
+
+impl Limit {
+    pub(super) const WHOLE_BUDGET: Self = Self {
+        spent: 1.0,
+        work: u64::MAX,
+    };
 }
 
 /// A configuration that the search has reached.
@@ -100,42 +106,24 @@ impl Lacam {
         }
     }
 
-    /// One search, without restarts; `None` if it takes too many moves or more than `work`.
-    pub(super) fn first_attempt(
-        &mut self,
-        problem: &mut Problem<'_>,
-        usage: &mut Usage,
-        work: u64,
-        random: &mut Random,
-    ) -> Result<Option<JointPlan>, Error> {
-        let limit = Limit {
-            moves: first_move_limit(problem),
-            spent: 1.0,
-            work,
-        };
-        self.attempt(problem, &[starts(problem)], limit, usage, random)
-    }
-
-    /// Searches until it has a solution, knows that there is none, or has used the share `until` of the budget.
+    /// Searches until it has a solution, knows that there is none, or reaches `limit`.
     pub(super) fn solve(
         &mut self,
         problem: &mut Problem<'_>,
         usage: &mut Usage,
-        until: f64,
+        limit: Limit,
         random: &mut Random,
     ) -> Result<JointPlan, Error> {
-        let mut limit = Limit {
-            moves: first_move_limit(problem),
-            spent: until,
-            work: u64::MAX,
-        };
+        let starts = [problem.agents.iter().map(|agent| agent.start()).collect()];
         // Restarts: a depth-first search can take very long to undo a bad early move.
-        // The limit grows each time, which keeps the search complete.
+        // More moves are allowed each time, which keeps the search complete.
+        let longest = problem.solo.iter().copied().max().unwrap_or(0);
+        let mut moves = 500 + 4 * longest as usize;
         loop {
-            limit.moves += limit.moves / 4;
-            if let Some(plan) = self.attempt(problem, &[starts(problem)], limit, usage, random)? {
+            if let Some(plan) = self.attempt(problem, &starts, moves, limit, usage, random)? {
                 return Ok(plan);
             }
+            moves += moves / 4;
         }
     }
 
@@ -155,12 +143,8 @@ impl Lacam {
             let ticks = best.ticks();
             // The early ticks, when all agents are still under way, matter most.
             let kept = 1 + (0.7 * progress * progress * ticks.len() as f64) as usize;
-            let limit = Limit {
-                moves: 2 * (ticks.len() - kept) + 10,
-                spent: 1.0,
-                work: u64::MAX,
-            };
-            match self.attempt(problem, &ticks[..kept], limit, usage, random) {
+            let (moves, limit) = (2 * (ticks.len() - kept) + 10, Limit::WHOLE_BUDGET);
+            match self.attempt(problem, &ticks[..kept], moves, limit, usage, random) {
                 Ok(Some(plan)) if plan.sum_of_costs() < best.sum_of_costs() => *best = plan,
                 Ok(_) if kept < ticks.len() => {}
                 _ => return,
@@ -168,11 +152,12 @@ impl Lacam {
         }
     }
 
-    /// A solution that begins with the ticks `kept`; `None` if it runs out of moves or work.
+    /// A solution that begins with the ticks `kept`; `None` if `moves` joint moves were not enough.
     fn attempt(
         &mut self,
         problem: &mut Problem<'_>,
         kept: &[Configuration],
+        moves: usize,
         limit: Limit,
         usage: &mut Usage,
         random: &mut Random,
@@ -192,7 +177,7 @@ impl Lacam {
         let root = nodes.len() - 1;
         let mut known = FxHashMap::from_iter([(nodes[root].cells.clone(), root)]);
         let mut stack = vec![root];
-        for _ in 0..limit.moves {
+        for _ in 0..moves {
             while stack.pop_if(|top| nodes[*top].is_exhausted()).is_some() {}
             let &top = stack.last().ok_or(Error::Unsolvable)?;
             let node = &mut nodes[top];
@@ -200,7 +185,7 @@ impl Lacam {
                 return Ok(Some(trace(&nodes, top)));
             }
             if self.pibt.work() > limit.work {
-                break;
+                return Err(Error::BudgetSpent);
             }
             usage.iterate_until(limit.spent)?;
             self.pibt.begin(&node.cells);
@@ -239,14 +224,6 @@ impl Lacam {
             shift: random.random(),
         }
     }
-}
-
-fn starts(problem: &Problem<'_>) -> Configuration {
-    problem.agents.iter().map(|agent| agent.start()).collect()
-}
-
-fn first_move_limit(problem: &Problem<'_>) -> usize {
-    500 + 4 * problem.solo.iter().copied().max().unwrap_or(0) as usize
 }
 
 fn trace(nodes: &[Node], last: usize) -> JointPlan {

@@ -3,7 +3,7 @@ use sectorflow_graph::{CellId, Network};
 
 use super::budget::Usage;
 use super::joint_plan::JointPlan;
-use super::lacam::Lacam;
+use super::lacam::{Lacam, Limit};
 use super::problem::Problem;
 use super::routing::Routing;
 use super::solution::sum_of_costs;
@@ -123,7 +123,7 @@ impl First {
     }
 }
 
-/// LaCAM, or the rule-based planner where its first attempt fails, or LaCAM with restarts where both do.
+/// LaCAM, or the rule-based planner where that takes too long, or LaCAM again where that fails too.
 fn first_solution(
     problem: &mut Problem<'_>,
     lacam: &mut Lacam,
@@ -132,12 +132,15 @@ fn first_solution(
 ) -> Result<First, Error> {
     // LaCAM gets as much work as the other would take, so either way at most half is wasted.
     let work = sequential::expected_work(problem).max(LEAST_JOINT_WORK);
-    if let Some(plan) = lacam.first_attempt(problem, usage, work, random)? {
-        return Ok(First::Joint(plan));
+    match lacam.solve(problem, usage, Limit { work, spent: 1.0 }, random) {
+        Err(Error::BudgetSpent) if usage.spent() < 1.0 => {}
+        outcome => return outcome.map(First::Joint),
     }
     match sequential::plan(problem, usage) {
         Some(paths) => Ok(First::Sequential(paths)),
-        None => lacam.solve(problem, usage, 1.0, random).map(First::Joint),
+        None => lacam
+            .solve(problem, usage, Limit::WHOLE_BUDGET, random)
+            .map(First::Joint),
     }
 }
 
@@ -162,8 +165,12 @@ fn starting_point(
         return Start::Booked(planned.into());
     }
     let problem = &mut routing.problem;
+    let retry = Limit {
+        spent: usage.after(RETRY_SHARE),
+        ..Limit::WHOLE_BUDGET
+    };
     if let First::Sequential(paths) = &first
-        && let Ok(plan) = lacam.solve(problem, usage, usage.after(RETRY_SHARE), random)
+        && let Ok(plan) = lacam.solve(problem, usage, retry, random)
         && plan.sum_of_costs() < sum_of_costs(paths)
     {
         first = First::Joint(plan);

@@ -12,7 +12,7 @@ use crate::load::sector_loads;
 use crate::record::{Record, Timing};
 use crate::situation::News;
 use crate::{
-    Dispatcher, Error, Flight, FlightId, FlightState, Profile, Rank, RateLimit, RateLimitId,
+    Dispatcher, Error, Flight, FlightId, FlightState, Price, Profile, Rank, RateLimit, RateLimitId,
     Restriction, RestrictionId, SectorLoad, Situation, Summary,
 };
 
@@ -43,10 +43,10 @@ pub const MAX_TICKS: u32 = 1_000_000;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Coordinator {
-    environment: Environment,
+    pub(crate) environment: Environment,
     policy_name: String,
     dispatcher: Box<dyn Dispatcher>,
-    fleet: Fleet,
+    pub(crate) fleet: Fleet,
     names: FxHashSet<Box<str>>,
     departures: BTreeSet<(u32, FlightId)>,
     restrictions_added: u32,
@@ -418,6 +418,12 @@ impl Coordinator {
             .iter()
             .any(|record| record.slowed)
             .then(|| self.network().shortest_leg().to_f64() / fastest)
+    }
+
+    /// Where the policy has found capacity to be worth the most, the dearest first. Only
+    /// [`Optimize`](crate::Optimize) among the built-in ones works that out.
+    pub fn prices(&self) -> Vec<Price> {
+        self.dispatcher.prices()
     }
 
     /// The name of the policy.

@@ -161,6 +161,7 @@ pub(crate) struct Range {
 }
 
 pub(crate) const SPEED: Range = Range::new("speed", 1e-6, 1e9, "a number from 1e-6 to 1e9");
+pub(crate) const EFFORT: Range = Range::new("effort", 0.0, 1e6, "a number from 0 to 1e6");
 pub(crate) const AIR_COST: Range = Range::new("air_cost", 1e-3, 1e3, "a number from 0.001 to 1000");
 pub(crate) const MAX_AIR_DELAY: Range =
     Range::new("max_air_delay", 0.0, f64::INFINITY, "a number of 0 or more");

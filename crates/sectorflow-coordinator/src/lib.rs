@@ -7,6 +7,7 @@
 //!
 //! A policy of your own can keep capacity with the parts in [`sectorflow_spacetime`].
 
+mod bound;
 mod builder;
 mod closures;
 mod coordinator;
@@ -18,14 +19,18 @@ mod flight;
 mod flight_state;
 mod ground;
 mod load;
+mod optimize;
 mod paper;
+mod periods;
 mod policy;
 mod priority;
 mod record;
+mod relaxation;
 mod reserve;
 mod situation;
 mod summary;
 
+pub use bound::{Bound, Price, Progress};
 pub use builder::CoordinatorBuilder;
 pub use coordinator::{Coordinator, MAX_TICKS};
 pub use direct::Direct;
@@ -34,6 +39,7 @@ pub use flight::Flight;
 pub use flight_state::{Delay, FlightState, Hindrance, Status};
 pub use ground::Ground;
 pub use load::SectorLoad;
+pub use optimize::Optimize;
 pub use paper::{DStarLite, Paper, RoutePlanner, RouteRequest};
 pub use policy::{Dispatcher, Policy};
 pub use priority::{Priority, PriorityRule, Rank};

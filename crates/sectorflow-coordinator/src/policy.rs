@@ -1,6 +1,6 @@
 use sectorflow_graph::{Network, Sectors};
 
-use crate::{Error, Situation};
+use crate::{Error, Price, Situation};
 
 /// The settings of a way to route flights.
 ///
@@ -78,4 +78,9 @@ pub trait Dispatcher: Send {
     /// # Errors
     /// Any error ends the step and reaches its caller.
     fn plan(&mut self, now: &mut Situation<'_>) -> Result<(), Error>;
+
+    /// Where it has found capacity to be worth the most, the dearest first. The default is nowhere.
+    fn prices(&self) -> Vec<Price> {
+        Vec::new()
+    }
 }

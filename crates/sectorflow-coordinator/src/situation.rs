@@ -87,7 +87,7 @@ impl<'a> Situation<'a> {
     pub fn update_table(&self, table: &mut ReservationTable) {
         table.advance_to(self.tick);
         for &flight in self.ended() {
-            table.release(flight);
+            table.retire(flight);
         }
         self.update_restrictions(table);
     }

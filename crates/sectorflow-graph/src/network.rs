@@ -31,6 +31,8 @@ struct Compiled {
     pace: Option<f64>,
     shortest_leg: Length,
     longest_leg: Length,
+    /// 2⁶⁴ over the longest leg, rounded down.
+    per_longest_leg: u64,
 }
 
 impl Network {
@@ -84,6 +86,7 @@ impl Network {
             pace,
             shortest_leg,
             longest_leg,
+            per_longest_leg: u64::MAX / longest_leg.units().max(1),
         })))
     }
 
@@ -151,10 +154,11 @@ impl Network {
     /// The fewest legs, and so ticks, in which a route without loops can cover `distance`.
     #[inline]
     pub fn fewest_legs(&self, distance: Length) -> u32 {
-        distance
-            .units()
-            .div_ceil(self.0.longest_leg.units().max(1))
-            .min(self.0.cells as u64) as u32
+        // A product is several times as quick as a quotient, and is one short at most.
+        let (units, longest) = (distance.units(), self.0.longest_leg.units().max(1));
+        let legs = ((u128::from(units) * u128::from(self.0.per_longest_leg)) >> 64) as u64;
+        let left = units - legs * longest;
+        (legs + u64::from(left > 0) + u64::from(left > longest)).min(self.0.cells as u64) as u32
     }
 
     /// A length that no route between the cells is shorter than. It is a

@@ -175,9 +175,12 @@ struct Guide<'a> {
 impl Conditions for Guide<'_> {
     #[inline]
     fn estimate(&mut self, cell: CellId) -> Estimate {
-        let hops = self.hops.left(self.agent, cell);
-        let order = hops << 8 | (cell.index() as u32).wrapping_mul(self.salt) >> 24;
-        Estimate::new(Length::from_hops(hops), order)
+        Estimate::new(Length::from_hops(self.hops.left(self.agent, cell)))
+    }
+
+    #[inline]
+    fn order(&mut self, cell: CellId, _: Estimate) -> u32 {
+        self.hops.left(self.agent, cell) << 8 | (cell.index() as u32).wrapping_mul(self.salt) >> 24
     }
 
     #[inline]

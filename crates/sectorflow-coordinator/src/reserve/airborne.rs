@@ -8,10 +8,11 @@ use super::queue::FollowUp;
 use super::router::{Answer, Effort, Router};
 use super::schedule::{Schedule, spare_time};
 use super::tuning::{
-    EXPOSURE_TOLL, HOLDING_DOUBLINGS, HOLDING_PERIOD, MOST_PREEMPTIONS, PREEMPTION_GAIN,
+    EXPOSURE_TOLL, HOLDING_DOUBLINGS, HOLDING_PERIOD, LONG_AIR_DELAY, MOST_PREEMPTIONS,
+    OPTIONAL_BUDGET, PREEMPTION_GAIN,
 };
 use super::weather::Assumption;
-use crate::{FlightId, Situation};
+use crate::{FlightId, MAX_TICKS, Situation};
 
 /// Replaces the flight's booking. `price` is what that costs, unless it is broken or outlasts the fuel.
 pub(super) fn rebook(
@@ -25,7 +26,13 @@ pub(super) fn rebook(
     let diverts = schedule.goal(now, flight) != destination;
     let assumption = schedule.assumption(now, router.weather(), flight);
     let request = schedule.request(now, flight, destination);
-    let Some(held) = schedule.table.release(flight) else {
+    // A sound booking is mostly kept, so it stays in the table while a better one is looked for.
+    let held = if price.is_some() {
+        schedule.table.itinerary(flight).cloned()
+    } else {
+        schedule.table.release(flight)
+    };
+    let Some(held) = held else {
         return Vec::new();
     };
     let claim = Claim {
@@ -49,19 +56,32 @@ pub(super) fn rebook(
             )
         })
     } else if price.is_some() {
+        // Chances drift at every tick, and such small gains are not worth a take-off slot.
+        let on_ground = if router.weather().is_volatile() {
+            Yielding::Nobody
+        } else {
+            Yielding::Everybody
+        };
         let better = Claim {
+            on_ground,
             request: request.with_ceiling(router.ceiling(price)),
             ..claim
         };
         let plan = better.search(now, schedule, router).plan;
-        plan.and_then(|plan| book_or_escape(now, schedule, router, better, plan))
+        let escaped = escape(
+            now,
+            schedule,
+            router,
+            flight,
+            plan.as_ref().map(Plan::cost).or(price),
+        );
+        escaped.or_else(|| better.book(now, schedule, router, plan?))
     } else {
         replace(now, schedule, router, claim)
     };
     match (booked, price) {
         (Some(follow_ups), _) => follow_ups,
         (None, Some(_)) => {
-            schedule.table.book(flight, held);
             schedule.confirm(flight, assumption);
             Vec::new()
         }
@@ -102,10 +122,12 @@ fn replace(
             .plan
         });
     }
-    book_or_escape(now, schedule, router, claim, plan?)
+    let plan = plan?;
+    escape(now, schedule, router, flight, Some(plan.cost()))
+        .or_else(|| claim.book(now, schedule, router, plan))
 }
 
-/// Books the flight at the expense of others in the air, if it would otherwise be late or run out of fuel.
+/// Books the flight at the expense of others in the air, if it would otherwise run out of fuel, hold for long, or be late.
 fn preempt_lower(
     now: &mut Situation<'_>,
     schedule: &mut Schedule,
@@ -115,63 +137,68 @@ fn preempt_lower(
 ) -> Option<Vec<FollowUp>> {
     let (flight, request) = (claim.flight, claim.request);
     let (strip, is_top) = (schedule.strip(flight), schedule.is_top(flight));
-    let on_time = |plan: &Plan| spare_time(now, flight, plan.itinerary()) > Some(Time::ZERO);
-    if strip.this_tick.preemptions >= MOST_PREEMPTIONS || (!is_top && fitting.is_some_and(on_time))
-    {
-        return None;
-    }
+    let flying = now.flying_time(&request);
     let ceiling = fitting.map_or(Cost::MAX, |plan| {
         plan.cost().saturating_sub(PREEMPTION_GAIN)
     });
-    let flying = now.flying_time(&request);
-    let rank = now.rank_spending(flight, now.spent(flight) + flying);
-    let urgent = is_top || (fitting.is_none() && request.endurance() != Time::MAX);
-    // Flights that have held keep their turn, whatever their rank.
-    if request.air_cost(flying) > ceiling
-        || !(urgent || (schedule.has_booked_below(rank) && !strip.is_holding()))
-    {
+    if strip.this_tick.preemptions >= MOST_PREEMPTIONS || request.air_cost(flying) > ceiling {
         return None;
     }
-    let in_air = if urgent {
+    let (record, network) = (now.record(flight), &now.environment.network);
+    let lost = (record.position?.aloft + flying).saturating_sub(record.timing.least?);
+    let holds = fitting.map(|plan| {
+        request
+            .time_aloft(network, plan.itinerary())
+            .saturating_sub(flying)
+    });
+    let rank = now.rank_spending(flight, now.spent(flight) + flying);
+    let on_time = |plan: &Plan| spare_time(now, flight, plan.itinerary()) > Some(Time::ZERO);
+    let in_air = if is_top || (fitting.is_none() && request.endurance() != Time::MAX) {
         Yielding::Everybody
-    } else {
+    } else if lost + holds.unwrap_or_default() > LONG_AIR_DELAY {
+        Yielding::DelayedLess(Time::from_units(
+            (lost + holds.unwrap_or_default()).units() / 2,
+        ))
+    } else if schedule.has_booked_below(rank) && !fitting.is_some_and(on_time) {
         Yielding::Below(rank)
+    } else {
+        return None;
     };
     Claim {
         in_air,
         request: request.with_ceiling(ceiling),
-        effort: Effort::Optional,
+        effort: Effort::Optional(OPTIONAL_BUDGET),
         ..claim
     }
     .pursue(now, schedule, router)
 }
 
-/// Books the plan, unless it flies on through a storm that the flight could leave sooner and wait out.
-fn book_or_escape(
+/// Books a flight that is in a storm to leave it and hold, if that is quicker than to fly on at `cost`.
+fn escape(
     now: &mut Situation<'_>,
     schedule: &mut Schedule,
     router: &mut Router,
-    claim: Claim<'_>,
-    plan: Plan,
+    flight: FlightId,
+    cost: Option<Cost>,
 ) -> Option<Vec<FollowUp>> {
-    if plan.cost() >= EXPOSURE_TOLL {
-        let ceiling = plan
-            .cost()
-            .saturating_sub(Cost::from_units(EXPOSURE_TOLL.units() / 2));
-        let holding = holding_claim(now, schedule, claim.flight, None);
-        if let Some(follow_ups) = book_hold(
-            now,
-            schedule,
-            router,
-            Claim {
-                request: holding.request.with_ceiling(ceiling),
-                ..holding
-            },
-        ) {
-            return Some(follow_ups);
-        }
-    }
-    claim.book(now, schedule, router, plan)
+    let cost = cost.filter(|&cost| cost >= EXPOSURE_TOLL && is_in_storm(now, flight))?;
+    let holding = holding_claim(now, schedule, flight, None);
+    let ceiling = cost.saturating_sub(Cost::from_units(EXPOSURE_TOLL.units() / 2));
+    book_hold(
+        now,
+        schedule,
+        router,
+        Claim {
+            request: holding.request.with_ceiling(ceiling),
+            ..holding
+        },
+    )
+}
+
+fn is_in_storm(now: &Situation<'_>, flight: FlightId) -> bool {
+    now.record(flight)
+        .position
+        .is_some_and(|position| now.weather().is_closed(position.cell))
 }
 
 /// Books a flight that has no open route, as if the weather were to lift later.
@@ -185,8 +212,7 @@ fn hold(
 ) -> Vec<FollowUp> {
     let claim = holding_claim(now, schedule, flight, Some(held));
     // It need not find the best place to hold, only one near its route and out of the storm.
-    let in_storm = router.weather().known().is_closed(claim.request.from());
-    let near = !in_storm && held.cells().last() == Some(&claim.request.goal());
+    let near = !is_in_storm(now, flight) && held.cells().last() == Some(&claim.request.goal());
     let near = near
         .then(|| {
             book_hold(
@@ -212,16 +238,22 @@ fn hold(
         })
 }
 
-fn holding_claim<'a>(
-    now: &Situation<'a>,
+fn holding_claim<'a: 'b, 'b>(
+    now: &mut Situation<'a>,
     schedule: &Schedule,
     flight: FlightId,
-    held: Option<&'a Itinerary>,
-) -> Claim<'a> {
+    held: Option<&'b Itinerary>,
+) -> Claim<'b> {
     let request = schedule.request(now, flight, now.record(flight).flight.destination);
     let period = holding_period(now.tick(), schedule.strip(flight).holding_since);
+    // The storm must not be supposed to lift while the flight is still in it, or any way out would do.
+    let leaving = if is_in_storm(now, flight) {
+        now.flying_time(&request).whole_ticks().min(MAX_TICKS)
+    } else {
+        0
+    };
     // Flights renew at the same ticks, so that none is booked through a place where another still holds.
-    let reopens = (now.tick() + 1).next_multiple_of(period) + period;
+    let reopens = (now.tick() + 1 + leaving).next_multiple_of(period) + period;
     let claim = Claim::new(
         flight,
         request.overstaying().with_endurance(Time::MAX),

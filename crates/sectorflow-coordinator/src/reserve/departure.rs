@@ -6,7 +6,9 @@ use super::preempt::{Claim, Yielding};
 use super::queue::FollowUp;
 use super::router::{Effort, Router};
 use super::schedule::{Schedule, spare_time};
-use super::tuning::{AGEING_STEP, LEAST_GAIN, LONGEST_CHAIN, MOST_PREEMPTIONS, PREEMPTION_GAIN};
+use super::tuning::{
+    AGEING_STEP, LEAST_GAIN, LONGEST_CHAIN, MOST_PREEMPTIONS, OPTIONAL_BUDGET, PREEMPTION_GAIN,
+};
 use crate::{FlightId, Hindrance, Situation};
 
 /// Replaces the flight's booking. `price` is what that costs, unless it is broken.
@@ -32,8 +34,9 @@ pub(super) fn rebook(
 
     // A sound booking is no ground for preempting, or flights would trade places at every change.
     let strip = schedule.strip(flight);
-    let entitled =
-        answer.met_traffic && (price.is_none() || strip.bumped || schedule.is_top(flight));
+    let entitled = answer.met_traffic
+        && schedule.by_rank
+        && (price.is_none() || strip.bumped || schedule.is_top(flight));
     let deferred = entitled && strip.this_tick.chain >= LONGEST_CHAIN && router.weather().matters();
     schedule.amend(flight).bumped = deferred;
     if entitled
@@ -101,7 +104,8 @@ fn preempt_lower(
     while ideal + Cost::from_ticks(wait) <= request.ceiling() && (ages || wait == 0) {
         let step = AGEING_STEP.max(wait / 4);
         let rank = now.rank_spending(flight, now.spent(flight) + flying + Time::from_ticks(wait));
-        (claim.on_ground, claim.effort) = (Yielding::Below(rank), Effort::Optional);
+        (claim.on_ground, claim.effort) =
+            (Yielding::Below(rank), Effort::Optional(OPTIONAL_BUDGET));
         if ages {
             let later = request.postponed(wait);
             claim.request = later.with_ceiling(

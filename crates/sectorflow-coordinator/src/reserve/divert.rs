@@ -1,12 +1,12 @@
 //! Sending a flight to an alternate, at the last tick at which it can still get there with fuel in hand.
 
-use sectorflow_graph::Length;
+use sectorflow_graph::{CellId, Length};
 use sectorflow_spacetime::{Plan, Time};
 
 use super::preempt::{Claim, Yielding};
 use super::queue::FollowUp;
 use super::router::Router;
-use super::schedule::Schedule;
+use super::schedule::{Fallback, Schedule};
 use super::tuning::{ALTERNATES_TRIED, LEAST_MARGIN, MARGIN_SHARE};
 use super::weather::Assumption;
 use crate::record::{Position, Record};
@@ -26,7 +26,7 @@ pub(super) fn divert_in_time(
     let due = schedule
         .short_of_fuel
         .iter()
-        .filter(|&(_, &safe_until)| safe_until <= now.tick());
+        .filter(|(_, fallback)| fallback.safe_until <= now.tick());
     let due = due.map(|(&flight, _)| {
         (
             now.record(flight).endurance(now.record(flight).position),
@@ -39,17 +39,19 @@ pub(super) fn divert_in_time(
     due.sort_unstable();
     let mut follow_ups = Vec::new();
     for (endurance, flight) in due {
-        if let Some(ticks) = ticks_to_spare(now, schedule, router, flight) {
-            schedule
-                .short_of_fuel
-                .insert(flight, now.tick() + 1 + ticks);
-        } else {
-            follow_ups.extend(
-                divert(now, schedule, router, flight, endurance)
-                    .into_iter()
-                    .flatten(),
-            );
+        if let Some(fallback) = fallback(now, schedule, router, flight) {
+            schedule.short_of_fuel.insert(flight, fallback);
+            continue;
         }
+        // One that counted on an alternate and has lost its place there still goes, if it has no route.
+        let counted = schedule
+            .short_of_fuel
+            .get(&flight)
+            .is_some_and(|fallback| fallback.alternate.is_some());
+        let stranded = counted && schedule.strip(flight).is_holding();
+        let diverted = divert(now, schedule, router, flight, endurance)
+            .or_else(|| stranded.then(|| divert(now, schedule, router, flight, Time::MAX))?);
+        follow_ups.extend(diverted.into_iter().flatten());
     }
     follow_ups
 }
@@ -93,18 +95,18 @@ fn divert(
     claim.book(now, schedule, router, plan)
 }
 
-/// If the flight can fly this tick as booked and still divert, the further ticks for which that is sure to stay so.
-fn ticks_to_spare(
+/// The flight's fallback, if it can fly this tick as booked and still divert with fuel in hand.
+fn fallback(
     now: &mut Situation<'_>,
     schedule: &Schedule,
     router: &mut Router,
     flight: FlightId,
-) -> Option<u32> {
+) -> Option<Fallback> {
     let (record, network, tick) = (now.record(flight), &now.environment.network, now.tick());
     let (booked, pace) = (schedule.table.itinerary(flight)?, record.timing.pace);
     // A flight that lands at this tick has no better place to go.
     if booked.arrival() == tick {
-        return Some(0);
+        return Some(Fallback::default());
     }
     let sector = booked.sector_at(schedule.table.sectors(), tick)?;
     let next = record
@@ -112,18 +114,46 @@ fn ticks_to_spare(
         .then(network, pace, tick, booked.at(tick)?, || sector)?;
     let endurance = record.endurance(Some(next)).saturating_sub(margin(record));
     let (claim, plan) = diversion(now, schedule, router, flight, (next, tick + 1), endurance)?;
-    let spare = endurance.saturating_sub(claim.request.time_aloft(network, plan.itinerary()));
+    let alternate = claim.request.goal();
+    let needed = claim.request.time_aloft(network, plan.itinerary())
+        + queue_at(now, schedule, flight, alternate);
+    let spare = Some(endurance.saturating_sub(needed)).filter(|_| needed <= endurance)?;
     // Where every leg has a way back, a tick flown away costs two at most, and a third is allowed for traffic.
     let leg = pace
         .time(Length::ZERO, network.longest_leg())
         .max(Time::TICK);
     let tick_costs = if pace.is_timed() { Time::TICK } else { leg } * 3;
     let ticks = spare.saturating_sub(leg * 2).units() / tick_costs.units();
-    Some(if network.airspace().is_two_way() {
+    let ticks = if network.airspace().is_two_way() {
         ticks.min(u16::MAX.into()) as u32
     } else {
         0
+    };
+    Some(Fallback {
+        alternate: Some(alternate),
+        safe_until: tick + 1 + ticks,
     })
+}
+
+/// The time that an alternate needs to land the other flights that count on it, which have no booking there yet.
+fn queue_at(now: &Situation<'_>, schedule: &Schedule, flight: FlightId, alternate: CellId) -> Time {
+    let environment = now.environment;
+    let others = schedule
+        .short_of_fuel
+        .iter()
+        .filter(|&(&other, fallback)| other != flight && fallback.alternate == Some(alternate));
+    let others = others.count() as u32;
+    let limit = environment
+        .alternates
+        .get(&alternate)
+        .copied()
+        .flatten()
+        .and_then(|limit| environment.rate_limit(limit));
+    let by_rate = limit.map_or(0, |limit| others / limit.flights().max(1) * limit.window());
+    let capacity = environment
+        .sectors
+        .capacity(environment.sectors.of(alternate));
+    Time::from_ticks(by_rate.max(others / capacity.max(1)))
 }
 
 /// A plan to the nearest alternate that the flight can reach within `endurance`, if it is at a position when a tick is decided.

@@ -37,7 +37,7 @@ pub(super) fn refuse_moves(
         .chain(now.fleet.leaving_at(tick));
     let offenders = moving.filter(|&flight| refused(schedule, router, flight));
     let mut offenders: Vec<_> = offenders
-        .map(|flight| (schedule.turn(now, flight), flight))
+        .map(|flight| (schedule.turn(flight), flight))
         .collect();
     offenders.sort_unstable();
     offenders.dedup();
@@ -56,7 +56,7 @@ pub(super) fn refuse_moves(
                     .iter()
                     .map(|&delayed| FollowUp::Review(tick + 1, delayed)),
             );
-            follow_ups.extend(ripple.released().iter().copied().map(FollowUp::Released));
+            follow_ups.extend(ripple.released().iter().copied().map(FollowUp::Replan));
         } else {
             follow_ups.extend(rebook(now, schedule, router, flight, None));
         }

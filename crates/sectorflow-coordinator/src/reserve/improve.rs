@@ -3,32 +3,43 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rand::RngExt;
+use rand::seq::IndexedRandom;
 use sectorflow_spacetime::{
     Cost, Distances, Itinerary, Lns, Plan, Random, Replanner, Request, ReservationTable, Time,
 };
 
 use super::router::{Effort, Query, Router};
 use super::schedule::{Schedule, spare_time};
+use super::tuning::{ANNEALING_BUDGET, OPTIONAL_BUDGET};
 use super::weather::Assumption;
 use crate::environment::Environment;
+use crate::relaxation::Column;
 use crate::{FlightId, Situation};
 
 /// A flight that may be moved.
-struct Movable<'a> {
-    request: Request<'a>,
+pub(super) struct Movable<'a> {
+    pub(super) request: Request<'a>,
     assumption: Assumption,
     held: Itinerary,
-    cost: Cost,
-    ideal: Cost,
-    /// The cost at which it would be late, or later than it already is.
+    pub(super) cost: Cost,
+    pub(super) ideal: Cost,
+    /// The most that it may be made to cost.
     dearest: Cost,
+    /// Routes that are known to be good for all, if any are.
+    pub(super) columns: Vec<Column>,
 }
 
-struct Movables<'a, 'b> {
-    flights: BTreeMap<FlightId, Movable<'a>>,
-    environment: &'a Environment,
-    router: &'b mut Router,
-    distances: &'b mut Distances,
+/// The flights that may be moved. One that holds, diverts or is short of fuel keeps what it has.
+pub(super) struct Movables<'a>(pub(super) BTreeMap<FlightId, Movable<'a>>);
+
+/// Those flights, with the means to replan them.
+pub(super) struct Replanning<'a, 'b> {
+    pub(super) flights: &'b Movables<'a>,
+    pub(super) environment: &'a Environment,
+    pub(super) router: &'b mut Router,
+    pub(super) distances: &'b mut Distances,
+    /// What ties are broken by, if not by the direct line.
+    pub(super) random: Option<Random>,
 }
 
 /// Takes `effort` steps for each booking made at this tick.
@@ -48,31 +59,52 @@ pub(super) fn improve(
         .chain(schedule.changed())
         .copied()
         .collect();
-    let flights = flights
-        .into_iter()
-        .filter_map(|flight| Some((flight, movable(now, schedule, router, flight)?)));
-    let mut movables = Movables {
-        flights: flights.collect(),
+    let flights = Movables::new(now, schedule, router, flights);
+    let mut replanning = Replanning {
+        flights: &flights,
         environment: now.environment,
         router,
         distances: now.distances,
+        random: None,
     };
-    let mut lns = Lns::new(&schedule.table, &mut movables, now.tick.into());
+    let mut lns = Lns::new(&schedule.table, &mut replanning, now.tick.into());
     for _ in 0..steps {
         if lns.delay() == Cost::ZERO {
             break;
         }
-        lns.step(&mut schedule.table, &mut movables, Cost::ZERO);
+        lns.step(&mut schedule.table, &mut replanning, Cost::ZERO);
     }
     lns.finish(&mut schedule.table);
-    for (flight, movable) in movables.flights {
-        if schedule.table.itinerary(flight) != Some(&movable.held) {
-            schedule.note_booking(now, flight, movable.assumption);
+    flights.note_bookings(now, schedule);
+}
+
+impl<'a> Movables<'a> {
+    pub(super) fn new(
+        now: &mut Situation<'a>,
+        schedule: &Schedule,
+        router: &Router,
+        flights: impl IntoIterator<Item = FlightId>,
+    ) -> Self {
+        Self(
+            flights
+                .into_iter()
+                .filter_map(|flight| Some((flight, movable(now, schedule, router, flight)?)))
+                .collect(),
+        )
+    }
+
+    /// Tells the schedule of the flights that were moved.
+    pub(super) fn note_bookings(self, now: &Situation<'_>, schedule: &mut Schedule) {
+        for (flight, movable) in self.0 {
+            if schedule.table.itinerary(flight) == Some(&movable.held) {
+                schedule.confirm(flight, movable.assumption);
+            } else {
+                schedule.note_booking(now, flight, movable.assumption);
+            }
         }
     }
 }
 
-/// A flight that holds, diverts or is short of fuel keeps what it has.
 fn movable<'a>(
     now: &mut Situation<'a>,
     schedule: &Schedule,
@@ -84,9 +116,14 @@ fn movable<'a>(
         && query.request.goal() == query.destination
         && schedule.lands_in_time(now, flight);
     let held = query.held.filter(|_| free)?;
-    let cost = router.price(now.distances, &query, |_, _| true)?;
+    let cost = router.price(now.distances, &query, |other, _| other == flight)?;
     let request = schedule.request(now, flight, query.destination);
-    let spare = spare_time(now, flight, held).unwrap_or(Time::MAX);
+    // By rank, no flight is made late or later. Otherwise only the air comes first.
+    let spare = match schedule.by_rank {
+        true => spare_time(now, flight, held).unwrap_or(Time::MAX),
+        false if request.is_airborne() => Time::ZERO,
+        false => Time::MAX,
+    };
     Some(Movable {
         request,
         assumption: query.assumption,
@@ -94,20 +131,45 @@ fn movable<'a>(
         cost,
         ideal: request.air_cost(now.flying_time(&request)),
         dearest: cost + spare.into(),
+        columns: Vec::new(),
     })
 }
 
-impl Replanner for Movables<'_, '_> {
+impl Movables<'_> {
+    pub(super) fn query<'q>(
+        &'q self,
+        table: &'q ReservationTable,
+        flight: FlightId,
+        effort: Effort,
+    ) -> Query<'q> {
+        let Movable {
+            request,
+            assumption,
+            ..
+        } = self.0[&flight];
+        Query {
+            table,
+            request,
+            destination: request.goal(),
+            assumption,
+            held: table.itinerary(flight),
+            effort,
+            salt: 0,
+        }
+    }
+}
+
+impl Replanner for Replanning<'_, '_> {
     fn movable(&self) -> Vec<FlightId> {
-        self.flights.keys().copied().collect()
+        self.flights.0.keys().copied().collect()
     }
 
     fn cost(&mut self, _: &ReservationTable, flight: FlightId) -> Cost {
-        self.flights[&flight].cost
+        self.flights.0[&flight].cost
     }
 
     fn ideal(&mut self, flight: FlightId) -> Cost {
-        self.flights[&flight].ideal
+        self.flights.0[&flight].ideal
     }
 
     fn wish(
@@ -116,19 +178,32 @@ impl Replanner for Movables<'_, '_> {
         held: &Itinerary,
         random: &mut Random,
     ) -> Option<Itinerary> {
-        let request = self.flights[&flight].request;
-        let tick = request.tick();
-        let wait = if request.is_airborne() {
-            0
-        } else {
-            random.random_range(tick..held.start().max(tick + 1)) - tick
-        };
+        let Movable {
+            request, columns, ..
+        } = &self.flights.0[&flight];
         let Environment {
             network, sectors, ..
         } = self.environment;
+        let tick = request.tick();
+        let mut takeoff = if request.is_airborne() {
+            tick
+        } else {
+            random.random_range(tick..held.start().max(tick + 1))
+        };
+        let route = match columns.choose(random).filter(|_| random.random_ratio(3, 4)) {
+            Some(column) => {
+                takeoff = if random.random() {
+                    column.takeoff
+                } else {
+                    takeoff
+                };
+                &column.cells
+            }
+            None => &self.distances.route(request),
+        };
         request
-            .postponed(wait)
-            .fly(network, sectors, &self.distances.route(&request))
+            .postponed(takeoff - tick)
+            .fly(network, sectors, route)
             .ok()
     }
 
@@ -136,18 +211,25 @@ impl Replanner for Movables<'_, '_> {
         &mut self,
         table: &ReservationTable,
         flight: FlightId,
-        held: &Itinerary,
+        _: &Itinerary,
         ceiling: Cost,
     ) -> Option<Plan> {
-        let movable = &self.flights[&flight];
-        let query = Query {
-            table,
-            request: movable.request.with_ceiling(ceiling.min(movable.dearest)),
-            destination: movable.request.goal(),
-            assumption: movable.assumption,
-            held: Some(held),
-            effort: Effort::Optional,
+        let budget = if self.random.is_some() {
+            ANNEALING_BUDGET
+        } else {
+            OPTIONAL_BUDGET
         };
+        let mut query = self.flights.query(table, flight, Effort::Optional(budget));
+        query.salt = self.random.as_mut().map_or(0, |random| {
+            if random.random_ratio(3, 4) {
+                random.random()
+            } else {
+                0
+            }
+        });
+        query.request = query
+            .request
+            .with_ceiling(ceiling.min(self.flights.0[&flight].dearest));
         self.router.cheapest(self.distances, query).plan
     }
 }

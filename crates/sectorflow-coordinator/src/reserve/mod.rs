@@ -10,6 +10,7 @@ mod departure;
 mod divert;
 mod enforce;
 mod improve;
+mod optimizer;
 mod preempt;
 mod queue;
 mod review;
@@ -26,8 +27,10 @@ use sectorflow_graph::{Network, Sectors};
 use sectorflow_spacetime::ReservationTable;
 use sectorflow_weather::Forecast;
 
+pub(crate) use self::optimizer::Optimizer;
 use self::router::Router;
 use self::schedule::Schedule;
+pub(crate) use self::scheduler::Improvement;
 use self::scheduler::Scheduler;
 use self::weather::ExpectedWeather;
 use crate::{Dispatcher, Error, Policy};
@@ -114,6 +117,20 @@ impl Reserve {
             ..self
         }
     }
+
+    pub(crate) fn dispatcher(
+        self,
+        network: &Network,
+        sectors: &Sectors,
+        improvement: Improvement,
+    ) -> Box<dyn Dispatcher> {
+        let weather =
+            ExpectedWeather::new(network.clone(), sectors.clone(), self.forecast, self.cost);
+        let table = ReservationTable::new(sectors.clone()).with_swaps(self.swaps);
+        let router = Router::new(network, weather, table.clone());
+        let schedule = Schedule::new(table, matches!(improvement, Improvement::Steps(_)));
+        Box::new(Scheduler::new(router, schedule, improvement))
+    }
 }
 
 impl Default for Reserve {
@@ -132,15 +149,8 @@ impl Policy for Reserve {
         network: &Network,
         sectors: &Sectors,
     ) -> Result<Box<dyn Dispatcher>, Error> {
-        let weather =
-            ExpectedWeather::new(network.clone(), sectors.clone(), self.forecast, self.cost);
-        let table = ReservationTable::new(sectors.clone()).with_swaps(self.swaps);
-        let router = Router::new(network, weather, table.clone());
-        Ok(Box::new(Scheduler::new(
-            router,
-            Schedule::new(table),
-            self.improve,
-        )))
+        let improvement = Improvement::Steps(self.improve);
+        Ok(self.dispatcher(network, sectors, improvement))
     }
 }
 

@@ -1,13 +1,12 @@
 //! Booking a flight into room that others must then give up.
 
-use sectorflow_spacetime::{Itinerary, Plan, Request};
+use sectorflow_spacetime::{Conflict, Itinerary, Plan, Request, Time};
 
 use super::queue::FollowUp;
 use super::router::{Answer, Effort, Query, Router};
 use super::schedule::Schedule;
 use super::weather::{Assumption, WeatherView};
-use crate::fleet::Fleet;
-use crate::{FlightId, Rank, Situation, Status};
+use crate::{FlightId, Rank, Situation};
 
 /// Which flights of one kind give way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +14,9 @@ pub(super) enum Yielding {
     Nobody,
     /// Those of a lower rank than this, but not the top flight.
     Below(Rank),
+    /// Those with less delay in the air than this.
+    DelayedLess(Time),
+    AllBut(FlightId),
     Everybody,
 }
 
@@ -49,15 +51,23 @@ impl<'a> Claim<'a> {
         }
     }
 
-    fn prevails(&self, fleet: &Fleet, schedule: &Schedule, other: FlightId) -> bool {
-        let (strip, waiting) = (
-            schedule.strip(other),
-            fleet.records[other.index()].status == Status::Waiting,
-        );
-        match if waiting { self.on_ground } else { self.in_air } {
+    fn asks(&self) -> bool {
+        (self.on_ground, self.in_air) != (Yielding::Nobody, Yielding::Nobody)
+    }
+
+    #[inline]
+    fn prevails(&self, schedule: &Schedule, other: FlightId) -> bool {
+        let strip = schedule.strip(other);
+        match if strip.airborne {
+            self.in_air
+        } else {
+            self.on_ground
+        } {
             Yielding::Nobody => false,
-            _ if !waiting && strip.is_pinned() => false,
+            _ if strip.airborne && strip.is_pinned() => false,
             Yielding::Below(rank) => rank < strip.rank && !schedule.is_top(other),
+            Yielding::DelayedLess(delay) => strip.air_delay < delay,
+            Yielding::AllBut(flight) => other != flight,
             Yielding::Everybody => true,
         }
     }
@@ -70,9 +80,8 @@ impl<'a> Claim<'a> {
         router: &mut Router,
     ) -> Answer {
         let fleet = &*now.fleet;
-        let yields = |other| other == self.flight || self.prevails(fleet, schedule, other);
-        let asks = (self.on_ground, self.in_air) != (Yielding::Nobody, Yielding::Nobody)
-            || schedule.table.itinerary(self.flight).is_some();
+        let yields = |other| other == self.flight || self.prevails(schedule, other);
+        let asks = self.asks() || schedule.table.itinerary(self.flight).is_some();
         let query = Query {
             table: &schedule.table,
             request: self.request.with_yields(asks.then_some(&yields)),
@@ -80,6 +89,7 @@ impl<'a> Claim<'a> {
             assumption: self.assumption,
             held: self.held,
             effort: self.effort,
+            salt: 0,
         };
         router.cheapest(now.distances, query)
     }
@@ -108,13 +118,13 @@ impl<'a> Claim<'a> {
     ) -> Option<Vec<FollowUp>> {
         let own = schedule.table.release(self.flight);
         schedule.table.book(self.flight, plan.into_itinerary());
-        let mut preempted = Vec::new();
-        while let Some(victim) = self.next_victim(now, schedule, router) {
-            preempted.extend(schedule.table.release(victim).map(|held| (victim, held)));
-        }
-        let fits = preempted.is_empty() && self.in_air == Yielding::Nobody
+        let preempted = self.clear_the_way(now, schedule, router);
+        let fits = (preempted.is_empty() && self.in_air == Yielding::Nobody)
             || schedule.table.conflict(self.flight).is_none();
-        if !(fits && reroute_airborne(now, schedule, router, &preempted)) {
+        let Some(rerouted) = fits
+            .then(|| reroute_airborne(now, schedule, router, self.flight, &preempted))
+            .flatten()
+        else {
             schedule.table.release(self.flight);
             for (flight, itinerary) in preempted
                 .into_iter()
@@ -123,82 +133,106 @@ impl<'a> Claim<'a> {
                 schedule.table.book(flight, itinerary);
             }
             return None;
-        }
-        schedule.note_booking(now, self.flight, self.assumption);
+        };
         let this_tick = &mut schedule.amend(self.flight).this_tick;
         this_tick.preemptions = this_tick
             .preemptions
             .saturating_add((!preempted.is_empty()).into());
         let chain = this_tick.chain.saturating_add(1);
-        let mut follow_ups = vec![FollowUp::Booked(self.flight)];
-        for (victim, _) in preempted {
-            if schedule.table.itinerary(victim).is_some() {
-                schedule.note_booking(now, victim, schedule.strip(victim).assumption);
-                follow_ups.push(FollowUp::Booked(victim));
-            } else {
+        let (mut follow_ups, mut released) = (Vec::new(), preempted);
+        for claim in &rerouted {
+            released.extend(claim.clear_the_way(now, schedule, router));
+        }
+        for claim in rerouted.iter().chain([self]) {
+            schedule.note_booking(now, claim.flight, claim.assumption);
+            follow_ups.push(FollowUp::Booked(claim.flight));
+        }
+        for (victim, _) in released {
+            if schedule.table.itinerary(victim).is_none() {
                 schedule.amend(victim).this_tick.chain = chain;
-                follow_ups.push(FollowUp::Released(victim));
+                follow_ups.push(FollowUp::Replan(victim));
             }
         }
         Some(follow_ups)
     }
 
-    /// Of the flights that conflict with the booking and give way, one on the ground if there is any, and of those the lowest.
-    fn next_victim(
+    /// Releases the flights that conflict with the booking and give way: those on the ground first, and of those the lowest.
+    fn clear_the_way(
         &self,
         now: &Situation<'_>,
-        schedule: &Schedule,
+        schedule: &mut Schedule,
         router: &Router,
-    ) -> Option<FlightId> {
-        if (self.on_ground, self.in_air) == (Yielding::Nobody, Yielding::Nobody) {
-            return None;
+    ) -> Vec<(FlightId, Itinerary)> {
+        let mut released = Vec::new();
+        if !self.asks() {
+            return released;
         }
-        let (table, view) = (
-            &schedule.table,
-            WeatherView::new(router.weather(), &self.request, self.assumption),
-        );
-        let limit = |sector, tick| {
-            view.limit(sector, tick, table.limit(sector, tick))
-                .and(table.nominal(sector))
-        };
-        table.conflicts(self.flight, &limit).find_map(|conflict| {
-            let others = conflict
-                .holders()
-                .iter()
-                .copied()
-                .filter(|&other| other != self.flight);
-            others
-                .filter(|&other| self.prevails(now.fleet, schedule, other))
-                .max_by_key(|&other| {
-                    (
-                        now.record(other).status == Status::Waiting,
-                        schedule.strip(other).rank,
-                    )
-                })
-        })
+        loop {
+            let table = &schedule.table;
+            let view = WeatherView::new(router.weather(), &self.request, self.assumption);
+            let victim = |conflict: Conflict, counts: &dyn Fn(FlightId) -> bool| {
+                let others = conflict
+                    .holders()
+                    .iter()
+                    .copied()
+                    .filter(|&other| other != self.flight && self.prevails(schedule, other));
+                others
+                    .filter(|&other| counts(other))
+                    .max_by_key(|&other| schedule.turn(other))
+            };
+            let restricted = table
+                .conflicts(
+                    self.flight,
+                    |sector, tick| table.limit(sector, tick),
+                    |_| true,
+                )
+                .find_map(|conflict| victim(conflict, &|_| true));
+            // A flight that is not yet due keeps a booking that only the weather breaks. It is
+            // checked when it is due, and the weather may have lifted by then.
+            let is_due = |other| now.record(other).flight.departure <= now.tick();
+            let limit = |sector, tick| view.limit(sector, tick, table.nominal(sector));
+            let victim = restricted.or_else(|| {
+                table
+                    .conflicts(self.flight, limit, is_due)
+                    .find_map(|conflict| victim(conflict, &is_due))
+            });
+            let Some(victim) = victim else {
+                break;
+            };
+            released.extend(schedule.table.release(victim).map(|held| (victim, held)));
+        }
+        released
     }
 }
 
-/// Books each of the preempted flights that is in the air, unless one finds no room within its fuel.
-fn reroute_airborne(
-    now: &mut Situation<'_>,
+/// Books each of the preempted flights that is in the air, and returns the claims that it
+/// has on those on the ground; `None` if one finds no room within its fuel.
+fn reroute_airborne<'a>(
+    now: &mut Situation<'a>,
     schedule: &mut Schedule,
     router: &mut Router,
+    claimant: FlightId,
     preempted: &[(FlightId, Itinerary)],
-) -> bool {
-    preempted.iter().all(|(victim, held)| {
-        let goal = held.cells()[held.cells().len() - 1];
-        let (request, assumption) = (
-            schedule.request(now, *victim, goal),
-            schedule.strip(*victim).assumption,
-        );
-        if !request.is_airborne() {
-            return true;
-        }
-        let plan = Claim::new(*victim, request, assumption, Some(held))
+) -> Option<Vec<Claim<'a>>> {
+    let mut claims = Vec::new();
+    for (victim, held) in preempted {
+        let request = schedule.request(now, *victim, held.cells()[held.cells().len() - 1]);
+        if request.is_airborne() {
+            // Only the flight that preempted it keeps its room on the ground.
+            let on_ground = Yielding::AllBut(claimant);
+            let claim = Claim {
+                on_ground,
+                ..Claim::new(*victim, request, schedule.strip(*victim).assumption, None)
+            };
+            let plan = Claim {
+                held: Some(held),
+                ..claim
+            }
             .search(now, schedule, router)
-            .plan;
-        plan.map(|plan| schedule.table.book(*victim, plan.into_itinerary()))
-            .is_some()
-    })
+            .plan?;
+            schedule.table.book(*victim, plan.into_itinerary());
+            claims.push(claim);
+        }
+    }
+    Some(claims)
 }

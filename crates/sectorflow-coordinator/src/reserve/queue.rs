@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::tuning::{BOOKED_AHEAD, BOOKING_TICKS};
 use crate::{FlightId, Rank};
 
 /// What changing one booking asks to be done about others.
@@ -11,8 +12,8 @@ use crate::{FlightId, Rank};
 pub(super) enum FollowUp {
     /// The flight has a new booking, and with it perhaps a new turn.
     Booked(FlightId),
-    /// The flight has lost its booking.
-    Released(FlightId),
+    /// The flight has lost its booking, or may do better now that others have moved.
+    Replan(FlightId),
     /// The flight is to be looked at again at this tick, whatever the weather does.
     Review(u32, FlightId),
 }
@@ -58,6 +59,9 @@ pub(super) struct ReplanQueue {
     timers: BTreeSet<(u32, FlightId, Timer)>,
     /// The flights that are due, and are looked at whenever the weather changes.
     awake: BTreeSet<FlightId>,
+    /// The flights that have been added and not yet looked at, and how many of them to take at a tick.
+    backlog: BTreeSet<Rank>,
+    batch: usize,
 }
 
 impl ReplanQueue {
@@ -78,6 +82,29 @@ impl ReplanQueue {
     pub(super) fn pop(&mut self) -> Option<(FlightId, Cause)> {
         let flight = self.order.pop_first()?.flight();
         Some((flight, self.queued.remove(&flight)?.1))
+    }
+
+    /// Adds flights to the backlog, and takes this tick's batch from it, or `all` of it.
+    pub(super) fn take_batch(
+        &mut self,
+        added: impl Iterator<Item = Rank>,
+        all: bool,
+    ) -> Vec<FlightId> {
+        self.backlog.extend(added);
+        self.batch = self
+            .batch
+            .max(self.backlog.len() / if all { 1 } else { BOOKING_TICKS });
+        let batch =
+            std::iter::from_fn(|| self.backlog.pop_first()).take(self.batch.max(BOOKED_AHEAD));
+        let batch = batch.map(Rank::flight).collect();
+        if self.backlog.is_empty() {
+            self.batch = 0;
+        }
+        batch
+    }
+
+    pub(super) fn has_backlog(&self) -> bool {
+        !self.backlog.is_empty()
     }
 
     pub(super) fn awake(&self) -> &BTreeSet<FlightId> {

@@ -40,7 +40,11 @@ pub(super) fn review(
         if sound && router.cuts_off(&request) {
             return Vec::new();
         }
-        return rebook(now, schedule, router, flight, None);
+        // The flights behind it are still booked to hold, perhaps in its way, so it looks again after them.
+        let mut follow_ups = rebook(now, schedule, router, flight, None);
+        follow_ups
+            .extend((!schedule.strip(flight).is_holding()).then_some(FollowUp::Replan(flight)));
+        return follow_ups;
     }
     let price = price(now, schedule, router, flight, &query)
         .filter(|_| schedule.lands_in_time(now, flight));
@@ -74,7 +78,7 @@ pub(super) fn rebook(
     }
 }
 
-/// What the flight's booking costs, if it keeps its room against those whose turn comes after its own.
+/// What the flight's booking costs, if it keeps its room against those that have yet to be looked at.
 fn price(
     now: &mut Situation<'_>,
     schedule: &Schedule,
@@ -82,10 +86,10 @@ fn price(
     flight: FlightId,
     query: &Query<'_>,
 ) -> Option<Cost> {
-    let (records, tick, table) = (&now.fleet.records, now.tick, &schedule.table);
-    let turn = |flight: FlightId| {
+    let (tick, table) = (now.tick(), &schedule.table);
+    let turn = |flight| {
         (
-            records[flight.index()].status == Status::Waiting,
+            !schedule.strip(flight).airborne,
             schedule.strip(flight).rank,
         )
     };
@@ -96,7 +100,8 @@ fn price(
         })
     };
     let yields = |other, sector| {
-        other == flight || (turn(other) > turn(flight) && !is_inside(other, sector))
+        other == flight
+            || (turn(other) > turn(flight) && schedule.is_stale(other) && !is_inside(other, sector))
     };
     router.price(now.distances, query, yields)
 }

@@ -15,6 +15,9 @@ use crate::{Error, FlightId, Hindrance, Rank, Situation, Status};
 pub(super) struct Strip {
     /// Its rank under its present booking.
     pub(super) rank: Rank,
+    pub(super) airborne: bool,
+    /// The delay in the air that it has, or has booked.
+    pub(super) air_delay: Time,
     /// How its booking took the weather.
     pub(super) assumption: Assumption,
     pub(super) hindrance: Option<Hindrance>,
@@ -53,18 +56,27 @@ impl Strip {
     }
 }
 
+/// Where a flight that is short of fuel would divert to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Fallback {
+    pub(super) alternate: Option<CellId>,
+    /// The tick until which it is known to be able to.
+    pub(super) safe_until: u32,
+}
+
 pub(super) struct Schedule {
     pub(super) table: ReservationTable,
     strips: Vec<Strip>,
     /// Flights that have come due and not ended.
     active: BTreeSet<FlightId>,
-    /// Flights in the air that are not booked to arrive within their fuel, each with the
-    /// tick until which it is known to be able to divert.
-    pub(super) short_of_fuel: BTreeMap<FlightId, u32>,
+    /// Flights in the air that are not booked to arrive within their fuel.
+    pub(super) short_of_fuel: BTreeMap<FlightId, Fallback>,
     /// Flights whose route or hindrance may have to be filed again.
     changed: Vec<FlightId>,
     /// Counts the changes of weather and of restrictions, and the cancellations.
     epoch: u32,
+    /// Whether rank is a ground for preempting.
+    pub(super) by_rank: bool,
     /// The flight that was ranked first, which no flight on the ground preempts.
     top: Option<Rank>,
     /// No flight of a lower rank than this has been booked.
@@ -72,8 +84,9 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub(super) fn new(table: ReservationTable) -> Self {
+    pub(super) fn new(table: ReservationTable, by_rank: bool) -> Self {
         Self {
+            by_rank,
             table,
             strips: Vec::new(),
             active: BTreeSet::new(),
@@ -93,6 +106,8 @@ impl Schedule {
         self.strips
             .extend(records[self.strips.len()..].iter().map(|record| Strip {
                 rank: record.rank,
+                airborne: false,
+                air_delay: Time::ZERO,
                 assumption: Assumption::Forecast,
                 hindrance: None,
                 epoch: 0,
@@ -106,6 +121,11 @@ impl Schedule {
             self.short_of_fuel.remove(flight);
         }
         self.active.extend(now.due());
+        for flight in now.airborne().iter().rev() {
+            if std::mem::replace(&mut self.strips[flight.index()].airborne, true) {
+                break;
+            }
+        }
         let is_cancelled = |&flight: &FlightId| now.record(flight).status == Status::Cancelled;
         if self.top.is_some_and(|top| is_cancelled(&top.flight())) {
             self.top = records
@@ -141,18 +161,18 @@ impl Schedule {
     }
 
     pub(super) fn is_top(&self, flight: FlightId) -> bool {
-        self.top.is_some_and(|top| top.flight() == flight)
+        self.by_rank && self.top.is_some_and(|top| top.flight() == flight)
     }
 
     pub(super) fn has_booked_below(&self, rank: Rank) -> bool {
-        self.lowest_booked > Some(rank)
+        self.by_rank && self.lowest_booked > Some(rank)
     }
 
     /// Holding flights go in the order in which they are booked to land, so that each finds those ahead gone.
-    pub(super) fn turn(&self, now: &Situation<'_>, flight: FlightId) -> Turn {
+    pub(super) fn turn(&self, flight: FlightId) -> Turn {
         let strip = self.strip(flight);
         match self.table.itinerary(flight) {
-            _ if now.record(flight).status == Status::Waiting => Turn::Ground(strip.rank),
+            _ if !strip.airborne => Turn::Ground(strip.rank),
             Some(itinerary) if strip.is_holding() => Turn::Holding(itinerary.arrival(), strip.rank),
             _ => Turn::Airborne(strip.rank),
         }
@@ -163,7 +183,7 @@ impl Schedule {
         self.epoch = self.epoch.wrapping_add(1);
         self.short_of_fuel
             .values_mut()
-            .for_each(|safe_until| *safe_until = 0);
+            .for_each(|fallback| fallback.safe_until = 0);
     }
 
     /// Whether the flight lacks a booking that was made or checked in the present weather.
@@ -216,6 +236,7 @@ impl Schedule {
             assumption: self.assumption(now, weather, flight),
             held: self.table.itinerary(flight),
             effort: Effort::Narrow,
+            salt: 0,
         }
     }
 
@@ -281,12 +302,17 @@ impl Schedule {
     }
 
     fn check_fuel(&mut self, now: &Situation<'_>, flight: FlightId) {
-        let record = now.record(flight);
-        let may_divert = record.status == Status::Airborne
-            && record.fuel() != Time::MAX
-            && self.goal(now, flight) == record.flight.destination;
-        if may_divert && !self.lands_in_time(now, flight) {
-            self.short_of_fuel.insert(flight, 0);
+        let (record, itinerary) = (now.record(flight), self.table.itinerary(flight));
+        let Some((position, itinerary)) = record.position.zip(itinerary) else {
+            return;
+        };
+        let request = now.request_to(flight, record.flight.destination);
+        let aloft = position.aloft + request.time_aloft(&now.environment.network, itinerary);
+        let may_divert = record.fuel() != Time::MAX && self.goal(now, flight) == request.goal();
+        let strip = &mut self.strips[flight.index()];
+        strip.air_delay = aloft.saturating_sub(record.timing.least.unwrap_or_default());
+        if may_divert && (strip.is_holding() || aloft > record.fuel()) {
+            self.short_of_fuel.entry(flight).or_default().safe_until = 0;
         } else {
             self.short_of_fuel.remove(&flight);
         }

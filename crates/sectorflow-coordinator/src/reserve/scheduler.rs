@@ -1,5 +1,6 @@
 //! One tick of the policy.
 
+use super::optimizer::Optimizer;
 use super::queue::{Cause, FollowUp, ReplanQueue, Timer, Turn};
 use super::review::review;
 use super::router::Router;
@@ -7,14 +8,20 @@ use super::schedule::Schedule;
 use super::tuning::{AWAKE_TICKS, SLEEP_DIVISOR};
 use super::weather::Change;
 use super::{divert, enforce, improve};
-use crate::{Dispatcher, Error, FlightId, Situation};
+use crate::{Dispatcher, Error, FlightId, Price, Situation};
 
 pub(super) struct Scheduler {
     router: Router,
     schedule: Schedule,
     queue: ReplanQueue,
-    /// Improvement steps for each booking made.
-    effort: u32,
+    improvement: Improvement,
+}
+
+/// What is done about the total cost, once each flight has a booking.
+pub(crate) enum Improvement {
+    /// So many neighbourhood steps for each booking made.
+    Steps(u32),
+    Optimize(Optimizer),
 }
 
 impl Dispatcher for Scheduler {
@@ -24,32 +31,42 @@ impl Dispatcher for Scheduler {
         now.ended()
             .iter()
             .for_each(|&flight| self.queue.forget(flight));
-        if self.schedule.active().is_empty() && now.added().is_empty() && !room_changed {
+        let idle = self.schedule.active().is_empty()
+            && now.added().is_empty()
+            && !self.queue.has_backlog();
+        if idle && !room_changed {
             return Ok(());
         }
         let change = self.router.refresh(now)?;
         self.enqueue(now, &change, room_changed);
         self.serve(now, &change);
-        improve::improve(now, &mut self.schedule, &mut self.router, self.effort);
+        self.improve(now, room_changed || !matches!(change, Change::None));
         let diverted = divert::divert_in_time(now, &mut self.schedule, &mut self.router);
-        self.follow_up(now, diverted);
+        self.follow_up(diverted);
         self.serve(now, &change);
         while let Some(refused) = enforce::refuse_moves(now, &mut self.schedule, &mut self.router) {
-            self.follow_up(now, refused);
+            self.follow_up(refused);
             self.serve(now, &change);
         }
         now.fleet.awaits_forecast = self.router.weather().has_frames_ahead(now.tick());
         self.schedule.file(now)
     }
+
+    fn prices(&self) -> Vec<Price> {
+        match &self.improvement {
+            Improvement::Steps(_) => Vec::new(),
+            Improvement::Optimize(optimizer) => optimizer.prices(),
+        }
+    }
 }
 
 impl Scheduler {
-    pub(super) fn new(router: Router, schedule: Schedule, effort: u32) -> Self {
+    pub(super) fn new(router: Router, schedule: Schedule, improvement: Improvement) -> Self {
         Self {
             router,
             schedule,
             queue: ReplanQueue::default(),
-            effort,
+            improvement,
         }
     }
 
@@ -67,11 +84,16 @@ impl Scheduler {
                 Cause::Weather
             };
             for flight in queue.awake().clone() {
-                queue.push(schedule.turn(now, flight), cause);
+                queue.push(schedule.turn(flight), cause);
             }
         }
-        for &flight in now.added() {
-            queue.push(schedule.turn(now, flight), Cause::Unknown);
+        for flight in queue.take_batch(
+            now.added().iter().map(|&flight| now.record(flight).rank),
+            !schedule.by_rank,
+        ) {
+            if schedule.strip(flight).fresh && now.record(flight).is_unfinished() {
+                queue.push(schedule.turn(flight), Cause::Unknown);
+            }
         }
         let timers = Vec::from_iter(std::iter::from_fn(|| queue.pop_timer(now.tick())));
         let due = now.due().iter().map(|&flight| (flight, Timer::Wake));
@@ -80,7 +102,7 @@ impl Scheduler {
             .filter(|(flight, _)| schedule.active().contains(flight))
         {
             queue.wake(flight);
-            match schedule.turn(now, flight) {
+            match schedule.turn(flight) {
                 // Holds are renewed from the back, so that each flight may stay where it is.
                 Turn::Holding(arrival, rank) => {
                     queue.push(Turn::Holding(u32::MAX - arrival, rank), Cause::Unknown)
@@ -104,7 +126,21 @@ impl Scheduler {
                 &Change::Anywhere
             };
             let follow_ups = review(now, &mut self.schedule, &mut self.router, flight, change);
-            self.follow_up(now, follow_ups);
+            self.follow_up(follow_ups);
+            self.rest(now, flight);
+        }
+    }
+
+    fn improve(&mut self, now: &mut Situation<'_>, changed: bool) {
+        let Self {
+            schedule, router, ..
+        } = self;
+        match &mut self.improvement {
+            Improvement::Steps(steps) => improve::improve(now, schedule, router, *steps),
+            Improvement::Optimize(optimizer) => optimizer.optimize(now, schedule, router, changed),
+        }
+        // A flight that now leaves sooner must not sleep through its take-off.
+        for flight in self.schedule.changed().to_vec() {
             self.rest(now, flight);
         }
     }
@@ -124,13 +160,13 @@ impl Scheduler {
         }
     }
 
-    fn follow_up(&mut self, now: &Situation<'_>, follow_ups: Vec<FollowUp>) {
+    fn follow_up(&mut self, follow_ups: Vec<FollowUp>) {
         for follow_up in follow_ups {
             match follow_up {
-                FollowUp::Booked(flight) => self.queue.reorder(self.schedule.turn(now, flight)),
-                FollowUp::Released(flight) => self
-                    .queue
-                    .push(self.schedule.turn(now, flight), Cause::Unknown),
+                FollowUp::Booked(flight) => self.queue.reorder(self.schedule.turn(flight)),
+                FollowUp::Replan(flight) => {
+                    self.queue.push(self.schedule.turn(flight), Cause::Unknown)
+                }
                 FollowUp::Review(tick, flight) => self.queue.review_at(tick, flight),
             }
         }

@@ -5,6 +5,14 @@ use sectorflow_spacetime::{Cost, Time};
 
 // When to replan.
 
+/// Flights that are booked ahead at one tick, in the order of rank, beside those that come due.
+/// A day's schedule would otherwise make the first tick by far the slowest.
+pub(super) const BOOKED_AHEAD: usize = 1_250;
+
+/// Ticks within which a larger schedule is booked all the same. Flights that leave
+/// before that are booked out of their order.
+pub(super) const BOOKING_TICKS: usize = 16;
+
 /// Cells. With more changed than this, testing which are near a flight costs more than replanning it.
 pub(super) const FEW_CHANGES: usize = 64;
 
@@ -19,7 +27,7 @@ pub(super) const LEAST_GAIN: Cost = Cost::from_units(1);
 
 /// Cost. The same where weather is priced. Chances drift at every tick, and following
 /// each drift would only unsettle other flights.
-pub(super) const PRICED_GAIN: Cost = Cost::from_units(Cost::TICK.units() / 10);
+pub(super) const PRICED_GAIN: Cost = Cost::from_units(Cost::TICK.units() / 50);
 
 /// Ticks. A flight that is booked to take off within this many is looked at whenever the weather changes.
 pub(super) const AWAKE_TICKS: u32 = 12;
@@ -52,12 +60,15 @@ pub(super) const ALTERNATES_TRIED: usize = 6;
 /// Cost. What a flight that has had a booking must save to preempt others, who each need a new search.
 pub(super) const PREEMPTION_GAIN: Cost = Cost::from_ticks(2);
 
+/// Time. A flight that would lose more than this in the air preempts those that lose less than half as much.
+pub(super) const LONG_AIR_DELAY: Time = Time::from_ticks(16);
+
 /// Preemptions by one flight at one tick. The cap makes a tick end under any priority rule.
 pub(super) const MOST_PREEMPTIONS: u8 = 16;
 
 /// Preemptions in a chain, at one tick with weather. In a queue each one causes the next, so
 /// the flight at the end of the chain waits until it is next looked at.
-pub(super) const LONGEST_CHAIN: u8 = 3;
+pub(super) const LONGEST_CHAIN: u8 = 1;
 
 /// Ticks between the take-offs that a flight tries as it ages under a dynamic rule. Each is a search.
 pub(super) const AGEING_STEP: u32 = 8;
@@ -70,17 +81,30 @@ pub(super) const BUDGET: usize = 150;
 /// Expansions. The same for an optional search, which is given up instead.
 pub(super) const OPTIONAL_BUDGET: usize = 50;
 
+/// Expansions. The same for a step of annealing, whose worth lies in the routes that are hard to find.
+pub(super) const ANNEALING_BUDGET: usize = 200;
+
+/// Expansions. The same under prices, which give every cell a label for each tick.
+pub(super) const PRICED_BUDGET: usize = 3_000;
+
 /// Expansions added for each stage of one tick, since every cell then has a label for that tick.
 pub(super) const BUDGET_PER_BRIEF_STAGE: usize = 150;
 
 /// Budgets that a flight in the air gets, after its corridor has failed, before it holds instead.
 pub(super) const LAST_RESORT: usize = 8;
 
-/// Ticks before a route's first slot from which its corridor is searched. Earlier ones are in the same queue.
-pub(super) const SLOT_LOOKBACK: u32 = 24;
+/// Ticks. A flight whose route's first slot is further off than this takes that slot. A search
+/// of all the time before it would be long, and would find the same queue.
+pub(super) const DEEP_QUEUE: u32 = 64;
+
+/// Budgets that the search of a corridor gets, when there is a plan to fall back on.
+pub(super) const CORRIDOR_BUDGETS: usize = 4;
+
+/// Time. A sweep leaves out the cells whose detour, with the least tolls, costs more than this in the air.
+pub(super) const SWEEP_MARGIN: Time = Time::from_ticks(20);
 
 /// Cost. A flight that loses this much at a bottleneck tries a route that keeps out of it.
-pub(super) const BYPASS_WAIT: Cost = Cost::from_ticks(4);
+pub(super) const BYPASS_WAIT: Cost = Cost::from_ticks(8);
 
 /// Bottlenecks that one flight tries to bypass. Each takes two more searches.
 pub(super) const BYPASSES: usize = 3;
@@ -96,6 +120,57 @@ pub(super) const HEAVIEST_DEMAND: f64 = 1.0 / 16.0;
 /// cells of resolution 4 it is about 70 km.
 pub(super) const FREE_CROSS_TRACK: f64 = 1.5;
 
+// Congestion.
+
+/// Cost. What a tick in a sector costs through traffic, if weather leaves it a wait of `LONG_QUEUE`
+/// or more. Its true cost to that queue is higher, but a high toll makes for long searches.
+pub(super) const CONGESTION_TOLL: Cost = Cost::from_ticks(2);
+
+/// Length. The same for a flight that lands there. It is worth this much of a detour to spend a tick less inside.
+pub(super) const APPROACH_TOLL: f64 = 2.0;
+
+/// Ticks. A shorter wait has that share of the toll.
+pub(super) const LONG_QUEUE: u32 = 8;
+
+/// The share of a sector's room that its own take-offs and landings can use. Gaps too short to fly take the rest.
+pub(super) const USABLE_SHARE: f64 = 0.7;
+
+// Optimising.
+
+/// The share of a bound's work that prices for a plan get. They need to be good, and not the best.
+pub(super) const PRICING_SHARE: f64 = 0.4;
+
+/// Rounds of pricing that even the least effort is spread over, since prices start at nothing.
+pub(super) const FEWEST_ROUNDS: f64 = 12.0;
+
+/// Ticks between two pricings, at least. In between, only neighbourhoods are replanned.
+pub(super) const PRICING_INTERVAL: u32 = 16;
+
+/// The share of the first optimisation's work that each later one gets.
+pub(super) const LATER_SHARE: f64 = 0.03;
+
+/// Ticks ahead within which a flight must be due, to be in a later optimisation. The weather will have changed by then.
+pub(super) const LATER_WINDOW: u32 = 90;
+
+/// Shares of the prices that flights are booked by, in turn. At the full price a flight is
+/// indifferent to waiting, and may leave an early slot unused.
+pub(super) const PRICE_SHARES: [f64; 4] = [0.9, 0.97, 0.8, 0.6];
+
+/// Bookings by price that one optimisation tries in all, over at most `MOST_TRIALS` orders of the flights.
+pub(super) const TRIAL_BOOKINGS: f64 = 4_000.0;
+
+/// See `TRIAL_BOOKINGS`.
+pub(super) const MOST_TRIALS: f64 = 8.0;
+
+/// Annealing steps for each flight that is delayed or pays a price, and the most in all.
+pub(super) const STEPS_PER_FLIGHT: f64 = 350.0;
+
+/// See `STEPS_PER_FLIGHT`.
+pub(super) const MOST_STEPS: f64 = 40_000.0;
+
+/// Ticks that a step may lose on average at first. It falls evenly to none.
+pub(super) const TEMPERATURE: f64 = 0.15;
+
 // The forecast.
 
 /// Frames of a definite forecast that are checked for a change at each tick. A change
@@ -104,6 +179,9 @@ pub(super) const FRAMES_COMPARED: usize = 64;
 
 /// Frames that are read at most, since a forecast may go on for ever.
 pub(super) const FRAMES_HEEDED: usize = 1 << 16;
+
+/// Legs. A flight that a storm catches this near its goal lands, rather than turn away to hold and be caught again.
+pub(super) const FINAL_APPROACH: u32 = 2;
 
 /// Cost. What a tick in a cell that is sure to be closed is charged. It is more than any
 /// detour or hold, so a flight that is caught leaves by the quickest way.
@@ -132,7 +210,7 @@ pub(super) const TICKS_HEEDED: u32 = 2_000;
 /// The share of a cell's own chance that is kept with each further step. The flight will
 /// replan before it gets there, so distant weather is less of a threat than it looks.
 /// The rest is made up with the mean chance, not with zero, or waiting would always seem to pay.
-pub(super) const TRUST_PER_STEP: f64 = 0.95;
+pub(super) const TRUST_PER_STEP: f64 = 0.947;
 
 /// Cost. Keeps sums of tolls far from saturating, so that a dear route is still a route.
 pub(super) const DEAREST_TOLL: Cost = Cost::from_ticks(1_000_000);

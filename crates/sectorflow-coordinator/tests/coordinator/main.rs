@@ -1,10 +1,14 @@
 //! Tests of the public API.
 
 mod baselines;
+mod bound;
 mod checker;
+mod flyable;
+mod generated;
 mod live;
 mod paper;
 mod promises;
 mod reserve;
 mod results;
+mod timed;
 mod world;

@@ -5,9 +5,9 @@ use std::ops::Range;
 use sectorflow_graph::{CellId, Length, SectorId};
 
 use super::label::{Arrival, Label, LabelId, Visit};
-use super::labels::Labels;
+use super::labels::{Labels, State, Visited};
 use super::room::Room;
-use super::{Conditions, Estimate, Outcome};
+use super::{Conditions, Outcome};
 use crate::{Cost, Error, FOREVER, Itinerary, LAST_TICK, Plan, Request, Time};
 
 /// Time in the air is added to a key at 2⁻²⁰ of its worth, so that of equal costs the one
@@ -84,16 +84,21 @@ impl<'a, C: Conditions> AStar<'a, C> {
 
     fn search(&mut self) -> Result<Plan, Error> {
         self.start().ok_or(Error::NoItinerary)?;
-        for _ in 0..self.request.budget {
+        let mut budget = self.request.budget;
+        while budget > 0 {
             let id = self.labels.pop().ok_or(Error::NoItinerary)?;
             let label = self.labels.get(id);
             if self.has_arrived(&label) {
                 return Ok(Plan::new(self.trace(label), label.cost(self.request)));
             }
             self.try_later_move(&label);
-            if !self.labels.is_dominated(id) {
-                self.expand(id, &label);
+            let state = self.labels.state(id);
+            match state {
+                State::Open => self.expand(id, &label),
+                State::PartlyExpanded => _ = self.make_moves(id, &label, true),
+                State::Dominated => {}
             }
+            budget -= usize::from(state != State::PartlyExpanded);
         }
         Err(Error::BudgetSpent)
     }
@@ -196,11 +201,70 @@ impl<'a, C: Conditions> AStar<'a, C> {
         // A flight that is over its goal already lands by staying there.
         let lands_here = cell == self.request.goal && !self.room.table.rules().parking;
         if from.is_none() || lands_here {
-            return self.enter(id, label, from, cell, Length::ZERO, 0);
+            return self.enter(id, label, from, label.visit, Length::ZERO, 0);
         }
-        for (to, leg) in self.room.network.successors(cell) {
-            self.enter(id, label, from, to, leg, 0);
+        // Partial expansion: moves that lengthen the route wait until the search has nothing better.
+        let detour = self.make_moves(id, label, false);
+        let estimate = self.labels.visited(label.visit).estimate;
+        let to_go = self.request.time_to_go(
+            self.room.network,
+            label.flown,
+            label.next - 1 - label.entered,
+            estimate.to_go + detour,
+        );
+        let tolls = self
+            .conditions
+            .tolls_to_go(cell, estimate, label.next, true);
+        // A bound on tolls may count the detour that avoids them, and it must not count twice.
+        let key = self.key(
+            label,
+            if tolls == Cost::ZERO {
+                to_go
+            } else {
+                self.time_to_go(label)
+            },
+        );
+        if let Some(key) = key.filter(|_| detour != Length::MAX) {
+            self.labels.defer(id, key);
         }
+    }
+
+    /// Makes the label's moves that are `detours`, or those that are not, and returns the least detour left.
+    #[inline]
+    fn make_moves(&mut self, id: LabelId, label: &Label, detours: bool) -> Length {
+        let (from, to_go) = (
+            self.place(label),
+            self.labels.visited(label.visit).estimate.to_go,
+        );
+        let mut least = Length::MAX;
+        for (to, leg) in self.room.network.successors(self.cell(label)) {
+            let visit = self.labels.visit(to, || self.conditions.estimate(to));
+            let via = self.request.pace.stretch(leg) + self.labels.visited(visit).estimate.to_go;
+            if via == Length::MAX {
+                continue;
+            } else if (via > to_go) == detours {
+                self.enter(id, label, from, visit, leg, 0);
+            } else {
+                least = least.min(via.saturating_sub(to_go));
+            }
+        }
+        least
+    }
+
+    /// At most the time that the label has still to fly.
+    #[inline]
+    fn time_to_go(&self, label: &Label) -> Time {
+        let dwelt = if label.arrival == Arrival::Ground {
+            0
+        } else {
+            label.next - 1 - label.entered
+        };
+        self.request.time_to_go(
+            self.room.network,
+            label.flown,
+            dwelt,
+            self.labels.visited(label.visit).estimate.to_go,
+        )
     }
 
     /// The label's cell and sector; `None` on the ground.
@@ -283,7 +347,14 @@ impl<'a, C: Conditions> AStar<'a, C> {
         let (parent, to) = (self.labels.get(id), self.cell(label));
         let from = self.place(&parent);
         let leg = from.and_then(|(from, _)| self.room.network.leg(from, to));
-        self.enter(id, &parent, from, to, leg.unwrap_or_default(), label.resume);
+        self.enter(
+            id,
+            &parent,
+            from,
+            label.visit,
+            leg.unwrap_or_default(),
+            label.resume,
+        );
     }
 
     /// Queues the first move from `parent` into `to`, at `tick` or later, that is worth making.
@@ -293,15 +364,16 @@ impl<'a, C: Conditions> AStar<'a, C> {
         id: LabelId,
         parent: &Label,
         from: Option<(CellId, SectorId)>,
-        to: CellId,
+        visit: Visit,
         leg: Length,
         tick: u32,
     ) {
-        let (request, visit) = (
-            self.request,
-            self.labels.visit(to, || self.conditions.estimate(to)),
-        );
-        let estimate = self.labels.visited(visit).estimate;
+        let (
+            request,
+            Visited {
+                cell: to, estimate, ..
+            },
+        ) = (self.request, *self.labels.visited(visit));
         let moves = leg != Length::ZERO;
         let flying = if moves {
             request.pace.leg_ticks(parent.flown, leg)
@@ -329,7 +401,7 @@ impl<'a, C: Conditions> AStar<'a, C> {
         let least = parent.base + request.air_cost(parent.aloft + spent + to_go);
         let tolls = self
             .conditions
-            .tolls_to_go(estimate, step.earliest + 1, true);
+            .tolls_to_go(to, estimate, step.earliest + 1, true);
         if step.earliest > parent.latest() || least + tolls > self.ceiling {
             return;
         }
@@ -368,7 +440,8 @@ impl<'a, C: Conditions> AStar<'a, C> {
                 last: opening.last,
                 stage_end: self.stage_end(to, opening.tick + 1),
                 slack,
-                resume: if covered < parent.latest() {
+                // Past the horizon one opening is as good as the next.
+                resume: if covered < parent.latest() && opening.tick <= self.horizon {
                     covered + 1
                 } else {
                     FOREVER
@@ -382,7 +455,7 @@ impl<'a, C: Conditions> AStar<'a, C> {
                 slack < spare && self.wait_for_goal(&label, to_go) > Time::from_ticks(slack);
             let lands_here = from.is_some() && !moves;
             tick = label.resume;
-            let Some(key) = self.key(&label, estimate, to_go) else {
+            let Some(key) = self.key(&label, to_go) else {
                 if eager { continue } else { return }
             };
             // Most moves are beaten, and that is quicker to tell than a swap.
@@ -403,7 +476,7 @@ impl<'a, C: Conditions> AStar<'a, C> {
             } else {
                 self.admit(label)
             };
-            self.labels.enqueue(id, key, estimate.order);
+            self.enqueue(id, key, label.visit);
         }
     }
 
@@ -581,19 +654,18 @@ impl<'a, C: Conditions> AStar<'a, C> {
         })
     }
 
+    #[inline]
+    fn enqueue(&mut self, id: LabelId, key: Cost, visit: Visit) {
+        let order = self.labels.order(visit, |cell, estimate| {
+            self.conditions.order(cell, estimate)
+        });
+        self.labels.enqueue(id, key, order);
+    }
+
     /// Queues a label that is not the result of a move.
     fn offer(&mut self, label: Label) {
-        let estimate = self.labels.visited(label.visit).estimate;
         let on_ground = label.arrival == Arrival::Ground;
-        let dwelt = if on_ground {
-            0
-        } else {
-            label.next - 1 - label.entered
-        };
-        let to_go = self
-            .request
-            .time_to_go(self.room.network, label.flown, dwelt, estimate.to_go);
-        let Some(key) = self.key(&label, estimate, to_go) else {
+        let Some(key) = self.key(&label, self.time_to_go(&label)) else {
             return;
         };
         if on_ground || !self.is_beaten(&label) {
@@ -602,7 +674,7 @@ impl<'a, C: Conditions> AStar<'a, C> {
             } else {
                 self.admit(label)
             };
-            self.labels.enqueue(id, key, estimate.order);
+            self.enqueue(id, key, label.visit);
         }
     }
 
@@ -618,12 +690,15 @@ impl<'a, C: Conditions> AStar<'a, C> {
     /// The label's place in the open list; `None` if no itinerary through it is within the
     /// ceiling and the endurance.
     #[inline]
-    fn key(&self, label: &Label, estimate: Estimate, to_go: Time) -> Option<Cost> {
+    fn key(&self, label: &Label, to_go: Time) -> Option<Cost> {
+        let Visited { cell, estimate, .. } = *self.labels.visited(label.visit);
         let (request, airborne) = (self.request, label.arrival != Arrival::Ground);
         let wait = self.wait_for_goal(label, to_go);
         let on_ground = wait.min(Time::from_ticks(label.slack));
         let aloft = label.aloft + to_go + wait.saturating_sub(on_ground);
-        let tolls = self.conditions.tolls_to_go(estimate, label.next, airborne);
+        let tolls = self
+            .conditions
+            .tolls_to_go(cell, estimate, label.next, airborne);
         let total = label.base + on_ground.into() + request.air_cost(aloft) + tolls;
         let tie = Cost::from_units(aloft.units() >> AIR_TIE_SHIFT);
         (total <= self.ceiling && aloft <= request.endurance)

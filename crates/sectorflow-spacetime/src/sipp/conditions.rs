@@ -6,22 +6,21 @@ use crate::{Cost, FOREVER, Limit};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Estimate {
     pub(super) to_go: Length,
-    pub(super) order: u32,
     ticks: u32,
+    tolls: Cost,
 }
 
 impl Estimate {
     /// The cell is not to be used.
-    pub const BARRED: Self = Self::new(Length::MAX, 0);
+    pub const BARRED: Self = Self::new(Length::MAX);
 
-    /// `to_go` is at most the [stretched](crate::Pace) distance left. `order` breaks ties,
-    /// least first, and should fall toward the goal.
+    /// `to_go` is at most the [stretched](crate::Pace) distance left.
     #[inline]
-    pub const fn new(to_go: Length, order: u32) -> Self {
+    pub const fn new(to_go: Length) -> Self {
         Self {
             to_go,
-            order,
             ticks: 0,
+            tolls: Cost::ZERO,
         }
     }
 
@@ -30,6 +29,25 @@ impl Estimate {
     #[must_use]
     pub const fn with_ticks(self, ticks: u32) -> Self {
         Self { ticks, ..self }
+    }
+
+    /// Adds tolls that are to come whenever the cell is left, for [`Conditions::tolls_to_go`] to use.
+    #[inline]
+    #[must_use]
+    pub const fn with_tolls(self, tolls: Cost) -> Self {
+        Self { tolls, ..self }
+    }
+
+    /// Those tolls; none if they were not given.
+    #[inline]
+    pub const fn tolls(self) -> Cost {
+        self.tolls
+    }
+
+    /// The distance left.
+    #[inline]
+    pub const fn to_go(self) -> Length {
+        self.to_go
     }
 
     /// The fewest ticks that the route takes; 0 if they were not given.
@@ -47,6 +65,12 @@ impl Estimate {
 pub trait Conditions {
     /// The heuristic. It is asked once for each cell that a search looks at.
     fn estimate(&mut self, cell: CellId) -> Estimate;
+
+    /// Breaks ties among cells, least first. It should fall toward the goal, so that the search follows one route.
+    #[inline]
+    fn order(&mut self, _cell: CellId, estimate: Estimate) -> u32 {
+        (estimate.to_go.to_f64() as f32).to_bits()
+    }
 
     /// The last tick of the cell's stage that holds `tick`.
     #[inline]
@@ -66,10 +90,10 @@ pub trait Conditions {
         Cost::ZERO
     }
 
-    /// At most the tolls from `tick` on, for a flight that is `airborne` in a cell of this
-    /// estimate, or will take off into it.
+    /// At most what is still to pay from `tick` on, beyond flying the estimate, for a flight
+    /// that is `airborne` in the cell or will take off into it.
     #[inline]
-    fn tolls_to_go(&self, _estimate: Estimate, _tick: u32, _airborne: bool) -> Cost {
+    fn tolls_to_go(&self, _cell: CellId, _estimate: Estimate, _tick: u32, _airborne: bool) -> Cost {
         Cost::ZERO
     }
 

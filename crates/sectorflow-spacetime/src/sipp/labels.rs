@@ -7,7 +7,7 @@ use sectorflow_graph::{CellId, SectorId};
 
 use super::Estimate;
 use super::label::{Label, LabelId, Visit};
-use crate::Cost;
+use crate::{Cost, FOREVER};
 
 const NONE: u32 = u32::MAX;
 
@@ -16,7 +16,15 @@ struct Node {
     label: Label,
     /// The next label of the same cell that no other dominates.
     rival: u32,
-    dominated: bool,
+    state: State,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum State {
+    Open,
+    /// Only its moves straight toward the goal have been made.
+    PartlyExpanded,
+    Dominated,
 }
 
 /// What is known of a cell that the search has looked at.
@@ -24,8 +32,9 @@ struct Node {
 pub(super) struct Visited {
     pub(super) cell: CellId,
     pub(super) estimate: Estimate,
-    /// Worked out when a flight first moves in, since a sector rule may be slow.
-    pub(super) sector: Option<SectorId>,
+    /// Worked out when a flight first moves in, as is the order, since both may be slow.
+    sector: Option<SectorId>,
+    order: Option<u32>,
     first: u32,
 }
 
@@ -68,6 +77,7 @@ impl Labels {
                 cell,
                 estimate: estimate(),
                 sector: None,
+                order: None,
                 first: NONE,
             });
         }
@@ -105,7 +115,7 @@ impl Labels {
         while let Some(node) = self.nodes.get_mut(at as usize) {
             let rival = node.rival;
             if beats(&node.label) {
-                node.dominated = true;
+                node.state = State::Dominated;
                 match self.nodes.get_mut(before as usize) {
                     Some(before) => before.rival = rival,
                     None => *first = rival,
@@ -119,7 +129,7 @@ impl Labels {
         self.nodes.push(Node {
             label,
             rival,
-            dominated: false,
+            state: State::Open,
         });
         LabelId(*first)
     }
@@ -130,7 +140,7 @@ impl Labels {
         self.nodes.push(Node {
             label,
             rival: NONE,
-            dominated: false,
+            state: State::Open,
         });
         LabelId(self.nodes.len() as u32 - 1)
     }
@@ -154,8 +164,28 @@ impl Labels {
     }
 
     #[inline]
-    pub(super) fn is_dominated(&self, id: LabelId) -> bool {
-        self.nodes[id.0 as usize].dominated
+    pub(super) fn state(&self, id: LabelId) -> State {
+        self.nodes[id.0 as usize].state
+    }
+
+    /// Queues a label again for the moves that it has not made. They come after all of equal key.
+    #[inline]
+    pub(super) fn defer(&mut self, id: LabelId, key: Cost) {
+        let node = &mut self.nodes[id.0 as usize];
+        (node.state, node.label.resume) = (State::PartlyExpanded, FOREVER);
+        self.enqueue(id, key, u32::MAX);
+    }
+
+    #[inline]
+    pub(super) fn order(
+        &mut self,
+        visit: Visit,
+        order: impl FnOnce(CellId, Estimate) -> u32,
+    ) -> u32 {
+        let visited = &mut self.cells[visit.0 as usize];
+        *visited
+            .order
+            .get_or_insert_with(|| order(visited.cell, visited.estimate))
     }
 
     /// The label and those that led to it, the last first.

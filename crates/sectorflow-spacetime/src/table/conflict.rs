@@ -33,23 +33,27 @@ impl ReservationTable {
     /// A conflict over nominal capacity, an airport limit or a swap that the flight's booking
     /// is part of, now or later.
     pub fn conflict(&self, flight: FlightId) -> Option<Conflict> {
-        let mut conflicts = self.conflicts_by(flight, |sector, _| self.nominal(sector), false);
+        let mut conflicts =
+            self.conflicts_by(flight, |sector, _| self.nominal(sector), |_| true, false);
         conflicts.next()
     }
 
     /// The same at each tick that has one, with `limit` for capacity, and restrictions on entries too.
+    /// Only the flights that it `counts` fill a sector.
     pub fn conflicts(
         &self,
         flight: FlightId,
         limit: impl Fn(SectorId, u32) -> Limit + Copy,
+        counts: impl Fn(FlightId) -> bool + Copy,
     ) -> impl Iterator<Item = Conflict> {
-        self.conflicts_by(flight, limit, true)
+        self.conflicts_by(flight, limit, counts, true)
     }
 
     fn conflicts_by(
         &self,
         flight: FlightId,
         limit: impl Fn(SectorId, u32) -> Limit + Copy,
+        counts: impl Fn(FlightId) -> bool + Copy,
         entries: bool,
     ) -> impl Iterator<Item = Conflict> {
         self.itinerary(flight)
@@ -72,7 +76,7 @@ impl ReservationTable {
                     });
                 stays
                     .flat_map(move |(sector, stay)| {
-                        self.overloads(sector, stay, move |tick| limit(sector, tick))
+                        self.overloads(sector, stay, move |tick| limit(sector, tick), counts)
                     })
                     .chain(passages.flat_map(|(meter, tick)| self.excess_slots(meter, tick)))
                     .chain(swaps)
@@ -84,6 +88,7 @@ impl ReservationTable {
         sector: SectorId,
         stay: Range<u32>,
         limit: impl Fn(u32) -> Limit,
+        counts: impl Fn(FlightId) -> bool,
     ) -> impl Iterator<Item = Conflict> {
         let mut from = stay.start.max(self.now);
         std::iter::from_fn(move || {
@@ -93,7 +98,13 @@ impl ReservationTable {
                 let above = self.timeline(sector)?.first_above(flights, from..end);
                 from = above.map_or(end, |tick| tick + 1);
                 if let Some(tick) = above {
-                    let holders: Vec<_> = self.holders(sector, tick).collect();
+                    let holders: Vec<_> = self
+                        .holders(sector, tick)
+                        .filter(|&holder| counts(holder))
+                        .collect();
+                    if holders.len() <= flights as usize {
+                        continue;
+                    }
                     let enters = |&holder: &FlightId| {
                         let before = self.itinerary(holder).zip(tick.checked_sub(1));
                         before.and_then(|(other, tick)| other.sector_at(&self.sectors, tick))

@@ -33,6 +33,7 @@ impl ReservationTable {
                 .entry(meter.id)
                 .or_insert_with(|| Timeline::new(meter.limit.flights()));
             timeline.add(flight, meter.slot(tick));
+            timeline.forget_before(self.now);
             self.horizon = self.horizon.max(meter.slot(tick).end);
         }
     }

@@ -128,6 +128,7 @@ impl ReservationTable {
             }
             self.horizon = self.horizon.max(stay.end);
             timeline.add(flight, stay);
+            timeline.forget_before(self.now.saturating_sub(1));
         }
         self.take_slots(flight, &itinerary);
         *grown_to(&mut self.itineraries, flight.index()) = Some(itinerary);
@@ -143,6 +144,17 @@ impl ReservationTable {
         }
         self.return_slots(flight, &itinerary);
         Some(itinerary)
+    }
+
+    /// Takes back what is still to come of the flight's booking, and forgets the flight. If it has
+    /// landed that costs nothing, since the past is dropped a page at a time.
+    pub fn retire(&mut self, flight: FlightId) {
+        match self.itinerary(flight) {
+            Some(itinerary) if itinerary.arrival() < self.now && !self.rules.parking => {
+                self.itineraries[flight.index()] = None
+            }
+            _ => drop(self.release(flight)),
+        }
     }
 
     #[inline]

@@ -56,9 +56,10 @@ struct Page {
 }
 
 impl Page {
-    /// The ticks at which `limit` or more holders would not give way.
-    fn crowded(&self, limit: u32, yields: Yields<'_>) -> u64 {
-        let crowded = self.counts.at_least(limit.into());
+    /// The ticks from `from` on at which `limit` or more holders would not give way.
+    fn crowded(&self, limit: u32, yields: Yields<'_>, from: u32) -> u64 {
+        let ahead = u64::MAX.unbounded_shl(from.saturating_sub(self.number * PAGE));
+        let crowded = self.counts.at_least(limit.into()) & ahead;
         let Some(yields) = yields.filter(|_| crowded != 0) else {
             return crowded;
         };
@@ -68,7 +69,7 @@ impl Page {
                 firm.subtract(ticks);
             }
         }
-        firm.at_least(limit.into())
+        firm.at_least(limit.into()) & ahead
     }
 }
 
@@ -132,6 +133,16 @@ impl Timeline {
         }
     }
 
+    /// Drops the pages that end before `tick`.
+    #[inline]
+    pub(super) fn forget_before(&mut self, tick: u32) {
+        let first = tick / PAGE;
+        if self.pages.first().is_some_and(|page| page.number < first) {
+            self.pages.retain(|page| page.number >= first);
+            self.full.retain(|&mut (number, _)| number >= first);
+        }
+    }
+
     #[inline]
     fn find(&self, number: u32) -> Result<usize, usize> {
         self.pages.binary_search_by_key(&number, |page| page.number)
@@ -168,7 +179,7 @@ impl Timeline {
             let pages = self.pages[skipped..].iter();
             first_gap(
                 from,
-                pages.map(|page| (page.number, page.crowded(limit, yields))),
+                pages.map(|page| (page.number, page.crowded(limit, yields, from))),
             )
         };
         let end = self.parked.map_or(gap.end, |(_, since)| since.min(gap.end));
@@ -187,7 +198,7 @@ impl Timeline {
             let gap = first_gap(
                 from,
                 near.iter()
-                    .map(|page| (page.number, page.crowded(limit, yields))),
+                    .map(|page| (page.number, page.crowded(limit, yields, from))),
             );
             if far.is_empty() || gap.end != FOREVER {
                 return Some(gap);

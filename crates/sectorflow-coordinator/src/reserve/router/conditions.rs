@@ -1,8 +1,10 @@
 //! What the policy tells the search over time.
 
 use sectorflow_graph::{CellId, Length, Network, SectorId, Sectors};
-use sectorflow_spacetime::{Conditions, Cost, Estimate, Limit, Request, ToGoal};
+use sectorflow_spacetime::{Conditions, Cost, Distances, Estimate, Limit, Request, Time, ToGoal};
 
+use super::congestion::{Congestion, approach_toll};
+use super::sweep::Sweep;
 use crate::reserve::tuning::{FREE_CROSS_TRACK, INFLATION_DIVISOR};
 use crate::reserve::weather::WeatherView;
 
@@ -25,12 +27,56 @@ pub(super) struct FlightConditions<'a> {
     pub(super) to_goal: ToGoal<'a>,
     /// Distances weighted by demand, for breaking ties.
     pub(super) by_demand: Option<ToGoal<'a>>,
+    pub(super) sweep: Option<&'a Sweep>,
+    pub(super) congestion: &'a Congestion,
+    /// What a tick in the goal's sector is charged, and the distances that count that in.
+    pub(super) approach_toll: Length,
+    pub(super) approach: Option<ToGoal<'a>>,
     pub(super) bounds: Bounds<'a>,
+    pub(super) salt: u32,
     /// Whether the search is weighted A*.
     pub(super) inflated: bool,
 }
 
-impl FlightConditions<'_> {
+impl<'a> FlightConditions<'a> {
+    /// The conditions of a plain search that may go anywhere.
+    pub(super) fn new(
+        network: &'a Network,
+        sectors: &'a Sectors,
+        request: &'a Request<'a>,
+        view: WeatherView<'a>,
+        congestion: &'a Congestion,
+        distances: &'a mut Distances,
+    ) -> Self {
+        let to_goal = distances.toward(request);
+        Self {
+            network,
+            sectors,
+            request,
+            view,
+            to_goal,
+            by_demand: None,
+            sweep: None,
+            congestion,
+            approach_toll: approach_toll(congestion.approach_level(network, sectors, request)),
+            approach: None,
+            bounds: Bounds::default(),
+            salt: 0,
+            inflated: false,
+        }
+    }
+
+    #[inline]
+    fn flying(&self, length: Length) -> Cost {
+        self.request.air_cost(Time::at_unit_speed(length))
+    }
+
+    #[inline]
+    fn is_on_approach(&self, cell: CellId) -> bool {
+        self.approach_toll != Length::ZERO
+            && self.sectors.of(cell) == self.sectors.of(self.request.goal())
+    }
+
     /// The fewest ticks from a cell that is `to_go` from the goal.
     #[inline]
     fn ticks(&self, cell: CellId, to_go: Length) -> u32 {
@@ -42,25 +88,6 @@ impl FlightConditions<'_> {
                 .fewest_legs(to_go)
                 .max(network.airspace().fewest_legs(cell, self.request.goal()))
         }
-    }
-
-    /// Of equal routes, the one that is nearest the direct line and, within a band along it,
-    /// that keeps out of the sectors in most demand.
-    #[inline]
-    fn order(&mut self, cell: CellId, to_go: Length) -> u32 {
-        let off_line =
-            self.network
-                .airspace()
-                .cross_track(self.request.from(), self.request.goal(), cell);
-        let (weighted, off_line) = match &mut self.by_demand {
-            Some(by_demand) => (
-                by_demand.from(cell),
-                (off_line - FREE_CROSS_TRACK).max(0.0) + off_line / 256.0,
-            ),
-            None => (to_go, off_line),
-        };
-        // At half weight the order still falls with each leg, so the search follows one route.
-        ((weighted.to_f64() + off_line / 2.0) as f32).to_bits()
     }
 }
 
@@ -80,7 +107,16 @@ impl Conditions for FlightConditions<'_> {
             return Estimate::BARRED;
         }
         let to_go = self.to_goal.from(cell);
-        let estimate = Estimate::new(to_go, self.order(cell, to_go));
+        let estimate = Estimate::new(to_go);
+        if let Some(weighted) = self.approach.as_mut().map(|approach| approach.from(cell)) {
+            // The distances charge for each cell that is left, and a search for each that is entered.
+            let goal = if self.is_on_approach(cell) {
+                Length::ZERO
+            } else {
+                self.approach_toll
+            };
+            return estimate.with_tolls(self.flying((weighted + goal).saturating_sub(to_go)));
+        }
         if self.view.is_volatile() {
             estimate.with_ticks(self.ticks(cell, to_go))
         } else {
@@ -88,27 +124,85 @@ impl Conditions for FlightConditions<'_> {
         }
     }
 
+    /// Of equal routes, the one that is nearest the direct line and, within a band along it,
+    /// that keeps out of the sectors in most demand. While any has a queue, the band has no bounds.
+    #[inline]
+    fn order(&mut self, cell: CellId, estimate: Estimate) -> u32 {
+        if self.salt != 0 {
+            let noise = (cell.index() as u32 ^ self.salt)
+                .wrapping_mul(0x9E37_79B9)
+                .rotate_left(13)
+                .wrapping_mul(self.salt | 1)
+                >> 8;
+            return (estimate.to_go().to_f64() as f32 + noise as f32 / (1 << 24) as f32).to_bits();
+        }
+        let off_line =
+            self.network
+                .airspace()
+                .cross_track(self.request.from(), self.request.goal(), cell);
+        let band = if self.congestion.end() == 0 {
+            FREE_CROSS_TRACK
+        } else {
+            f64::INFINITY
+        };
+        let (weighted, off_line) = match &mut self.by_demand {
+            Some(by_demand) => (
+                by_demand.from(cell),
+                (off_line - band).max(0.0) + off_line / 256.0,
+            ),
+            None => (estimate.to_go(), off_line),
+        };
+        // At half weight the order still falls with each leg, so the search follows one route.
+        ((weighted.to_f64() + off_line / 2.0) as f32).to_bits()
+    }
+
     #[inline]
     fn stage_end(&self, cell: CellId, tick: u32) -> u32 {
-        self.view.stage_end(cell, tick)
+        if self.congestion.is_timed() && tick < self.congestion.end() {
+            tick
+        } else {
+            self.view.stage_end(cell, tick)
+        }
     }
 
     fn horizon(&self) -> u32 {
-        self.view.horizon()
+        self.view.horizon().max(if self.congestion.is_timed() {
+            self.congestion.end()
+        } else {
+            0
+        })
     }
 
     #[inline]
     fn toll(&mut self, from: Option<CellId>, to: CellId, tick: u32) -> Cost {
         let view = self.view;
-        view.toll(from, to, tick, || {
+        let weather = view.toll(from, to, tick, || {
             let to_go = self.to_goal.from(to);
             self.ticks(to, to_go)
-        })
+        });
+        if self.is_on_approach(to) {
+            return weather + self.flying(self.approach_toll);
+        } else if !self.congestion.may_toll(to, tick) {
+            return weather;
+        }
+        let sector = |cell| self.request.sector(self.network, self.sectors, cell);
+        let own = sector(to);
+        if self.congestion.is_timed() || own != sector(self.request.goal()) {
+            weather + self.congestion.toll(own, tick)
+        } else {
+            weather
+        }
     }
 
     #[inline]
-    fn tolls_to_go(&self, estimate: Estimate, tick: u32, airborne: bool) -> Cost {
-        self.view.tolls_to_go(estimate.ticks(), tick, airborne)
+    fn tolls_to_go(&self, cell: CellId, estimate: Estimate, tick: u32, airborne: bool) -> Cost {
+        match self
+            .sweep
+            .and_then(|sweep| sweep.cost_to_go(cell, tick, airborne))
+        {
+            Some(whole) => whole.saturating_sub(self.flying(estimate.to_go())),
+            None => estimate.tolls() + self.view.tolls_to_go(estimate.ticks(), tick, airborne),
+        }
     }
 
     #[inline]

@@ -1,16 +1,21 @@
 //! Finding and pricing itineraries for one flight in the expected weather.
 
 mod conditions;
+mod congestion;
 mod demand;
 mod searches;
+mod sweep;
 
 use sectorflow_graph::{CellId, Length, Network, SectorId};
 use sectorflow_spacetime::{
     Cost, Distances, FOREVER, Itinerary, Plan, Request, ReservationTable, Sipp, Time,
 };
 
-use self::conditions::{Bounds, FlightConditions};
+use self::conditions::FlightConditions;
+use self::congestion::Approaches;
+pub(super) use self::congestion::Congestion;
 use self::searches::Searches;
+use self::sweep::Sweep;
 use super::tuning::{LEAST_GAIN, PRICED_GAIN};
 use super::weather::{Assumption, Change, ExpectedWeather, WeatherView};
 use crate::{Error, FlightId, Hindrance, Situation};
@@ -25,7 +30,12 @@ pub(super) struct Router {
     by_demand: Option<Distances>,
     /// How many flights there were when demand was last worked out.
     weighed: usize,
+    congestion: Congestion,
+    approaches: Approaches,
     sipp: Sipp,
+    sweep: Sweep,
+    /// The last flight on the ground that was searched for is far down a queue, so the next is likely to be.
+    jammed: bool,
     /// The restrictions, and no flight.
     no_traffic: ReservationTable,
 }
@@ -41,13 +51,15 @@ pub(super) struct Query<'a> {
     /// The itinerary that the flight had, which wins ties.
     pub(super) held: Option<&'a Itinerary>,
     pub(super) effort: Effort,
+    /// If not 0, ties are broken at random by it, so that equal routes all get their turn.
+    pub(super) salt: u32,
 }
 
 /// What to do about a search that is hard.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Effort {
-    /// Give it up.
-    Optional,
+    /// Give it up, after this many expansions beyond those that its legs need.
+    Optional(usize),
     /// Narrow it to a corridor along the best route.
     Narrow,
     /// Keep to a corridor along the held route from the start.
@@ -73,6 +85,10 @@ impl Router {
             by_demand: None,
             weighed: 0,
             sipp: Sipp::new(network.clone()),
+            sweep: Sweep::default(),
+            jammed: false,
+            congestion: Congestion::default(),
+            approaches: Approaches::default(),
             no_traffic,
         }
     }
@@ -90,8 +106,10 @@ impl Router {
     /// Gets ready to search at this tick, and returns how the weather has changed since the last such.
     pub(super) fn refresh(&mut self, now: &Situation<'_>) -> Result<Change, Error> {
         let change = self.weather.refresh(now.tick(), now.weather())?;
+        self.sweep.begin_tick(now.tick());
         if !matches!(change, Change::None) {
             self.detours.bar(self.weather.barred_for_good());
+            self.congestion = Congestion::of_queues(now, self.weather.periods());
         }
         // Demand is worked out again whenever the schedule has doubled, so a live run pays for it rarely.
         let (sectors, records) = (self.no_traffic.sectors(), &now.fleet.records);
@@ -102,6 +120,11 @@ impl Router {
                 weights.map(|weights| Distances::weighted(self.network.clone(), weights));
         }
         Ok(change)
+    }
+
+    /// Replaces the tolls on sectors, and returns those before.
+    pub(super) fn set_congestion(&mut self, congestion: Congestion) -> Congestion {
+        std::mem::replace(&mut self.congestion, congestion)
     }
 
     /// The most that a new booking may cost to replace one of this price, unless that is broken.
@@ -127,16 +150,15 @@ impl Router {
         query: &Query<'_>,
         yields: impl Fn(FlightId, SectorId) -> bool,
     ) -> Option<Cost> {
-        let mut conditions = FlightConditions {
-            network: &self.network,
-            sectors: query.table.sectors(),
-            request: &query.request,
-            view: WeatherView::new(&self.weather, &query.request, query.assumption),
-            to_goal: distances.toward(&query.request),
-            by_demand: None,
-            bounds: Bounds::default(),
-            inflated: false,
-        };
+        let view = WeatherView::new(&self.weather, &query.request, query.assumption);
+        let mut conditions = FlightConditions::new(
+            &self.network,
+            query.table.sectors(),
+            &query.request,
+            view,
+            &self.congestion,
+            distances,
+        );
         self.sipp.price(
             query.table,
             &mut conditions,

@@ -2,16 +2,16 @@
 //!
 //! A flight that must wait an hour could spend it anywhere on the map, and an exact search
 //! would try all of that. It seldom gains by it. So a search that outgrows its budget is narrowed
-//! in space, to a corridor along the best route, and in time, to just before that route's first slot.
+//! in space, to a corridor along the best route, and in time, to that route's first slot.
 
 use sectorflow_graph::{CellId, Network, SectorId};
-use sectorflow_spacetime::{Cost, Distances, Error, Itinerary, Plan, Request, Slot};
+use sectorflow_spacetime::{Conditions, Cost, Distances, Error, Itinerary, Plan, Request, Slot};
 
 use super::conditions::{Bounds, FlightConditions};
 use super::{Answer, Effort, Query, Router};
 use crate::reserve::tuning::{
-    BUDGET, BUDGET_PER_BRIEF_STAGE, BYPASS_WAIT, BYPASSES, LAST_RESORT, OPTIONAL_BUDGET,
-    SLOT_LOOKBACK,
+    BUDGET, BUDGET_PER_BRIEF_STAGE, BYPASS_WAIT, BYPASSES, CORRIDOR_BUDGETS, DEEP_QUEUE,
+    LAST_RESORT, LEAST_GAIN, OPTIONAL_BUDGET, PRICED_BUDGET,
 };
 use crate::reserve::weather::{Assumption, WeatherView};
 
@@ -21,6 +21,8 @@ pub(super) struct Searches<'a> {
     distances: &'a mut Distances,
     query: Query<'a>,
     met_traffic: bool,
+    /// The router's sweep is this query's.
+    swept: bool,
 }
 
 /// Where one search may go, and what guides it.
@@ -45,6 +47,7 @@ impl<'a> Searches<'a> {
             distances,
             query,
             met_traffic: false,
+            swept: false,
         }
     }
 
@@ -74,12 +77,27 @@ impl<'a> Searches<'a> {
             let cells = corridor(&self.router.network, held.from(request.tick() - 1));
             return self.attempt(request, Scope::Within(&cells)).ok();
         }
-        let budget = self.budget();
-        match self.attempt(request.with_budget(budget), Scope::Open) {
-            Err(Error::BudgetSpent) if effort != Effort::Optional => {}
-            outcome => return outcome.ok(),
+        self.sweep();
+        let optional = matches!(effort, Effort::Optional(_));
+        let (budget, on_ground) = (self.budget(), !request.is_airborne());
+        // In a long queue the open search is sure to be spent, so its slot is looked at first.
+        let mut alone = None;
+        if on_ground && self.router.jammed && !optional {
+            let route = self.alone()?;
+            self.router.jammed = self
+                .first_slot(route.itinerary())
+                .is_some_and(|slot| slot.delay() > DEEP_QUEUE);
+            alone = Some(route);
         }
-        let alone = self.alone()?;
+        if alone.is_none() || !self.router.jammed {
+            match self.attempt(request.with_budget(budget), Scope::Open) {
+                // With tolls in the heuristic, only traffic makes a search hard, and a sound booking has its place in that.
+                Err(Error::BudgetSpent)
+                    if !optional && (!self.swept || request.ceiling() == Cost::MAX) => {}
+                outcome => return outcome.ok(),
+            }
+        }
+        let alone = alone.or_else(|| self.alone())?;
         let narrowed = self.narrowed(alone);
         // A corridor can be shut for good while there is a way beside it, by a restriction that
         // begins before the queue has passed. A flight on the ground is promised that way.
@@ -102,12 +120,18 @@ impl<'a> Searches<'a> {
             network,
         ) = (self.query, &self.router.network);
         let legs = network.fewest_legs(network.lower_bound(request.from(), request.goal()));
-        let base = if effort == Effort::Optional {
-            OPTIONAL_BUDGET
+        let stages = if self.swept {
+            0
         } else {
-            BUDGET
+            self.router.weather.brief_stages()
         };
-        base + 2 * legs as usize + BUDGET_PER_BRIEF_STAGE * self.router.weather.brief_stages()
+        let base = match effort {
+            Effort::Optional(budget) => budget,
+            _ if self.router.congestion.is_timed() => PRICED_BUDGET,
+            _ if self.swept && request.ceiling() != Cost::MAX => OPTIONAL_BUDGET,
+            _ => BUDGET,
+        };
+        base + 2 * legs as usize + BUDGET_PER_BRIEF_STAGE * stages
     }
 
     /// The cheapest plan near the route that is best `alone`, or near one that bypasses its bottleneck.
@@ -121,28 +145,82 @@ impl<'a> Searches<'a> {
             }
             self.met_traffic = true;
             // Flights in the air cannot wait for a slot.
-            let slot_at = slot
-                .filter(|_| !request.is_airborne())
-                .map_or(0, |slot| route.itinerary().start() + slot.delay());
-            let skipped = slot_at.saturating_sub(request.tick().saturating_add(SLOT_LOOKBACK));
-            let cells = corridor(&self.router.network, route.itinerary().cells());
-            if let Ok(plan) = self.attempt(request.postponed(skipped), Scope::Within(&cells)) {
-                let cost = plan.cost() + Cost::from_ticks(skipped);
-                request = request.with_ceiling(cost.saturating_sub(Cost::TICK));
-                best = Some(Plan::new(plan.into_itinerary(), cost));
+            let delay = slot.filter(|_| !request.is_airborne()).map(Slot::delay);
+            let slotted = delay
+                .and_then(|delay| self.priced(route.itinerary().clone().postponed(delay).ok()?));
+            let deep = slotted.is_some() && delay > Some(DEEP_QUEUE);
+            self.router.jammed |= deep;
+            keep_if_cheaper(&mut best, &mut request, slotted);
+            if !deep {
+                let cells = corridor(&self.router.network, route.itinerary().cells());
+                let bounded = best.is_some() || request.ceiling() != Cost::MAX;
+                let budget = if bounded {
+                    CORRIDOR_BUDGETS * self.budget()
+                } else {
+                    usize::MAX
+                };
+                let retimed = self.attempt(request.with_budget(budget), Scope::Within(&cells));
+                keep_if_cheaper(&mut best, &mut request, retimed.ok());
             }
+            let sector =
+                |cell| Some(request.sector(&self.router.network, self.query.table.sectors(), cell));
+            let is_an_end = [request.from(), request.goal()]
+                .map(sector)
+                .contains(&slot.and_then(Slot::bottleneck));
             let waits = request.ceiling() >= route.cost() + BYPASS_WAIT && avoided.len() < BYPASSES;
-            let Some(bottleneck) = slot.and_then(Slot::bottleneck).filter(|_| waits) else {
+            let Some(bottleneck) = slot
+                .and_then(Slot::bottleneck)
+                .filter(|_| waits && !is_an_end)
+            else {
                 return best;
             };
             avoided.push(bottleneck);
-            match self.attempt(
-                request.with_budget(2 * self.budget()),
-                Scope::Alone(&avoided),
-            ) {
+            match self.attempt(request.with_budget(self.budget()), Scope::Alone(&avoided)) {
                 Ok(bypass) => route = bypass,
                 Err(_) => return best,
             }
+        }
+    }
+
+    /// The itinerary with its cost, unless the weather refuses it.
+    fn priced(&mut self, itinerary: Itinerary) -> Option<Plan> {
+        let query = Query {
+            held: Some(&itinerary),
+            ..self.query
+        };
+        let yields = |other, _| query.request.yields().is_some_and(|yields| yields(other));
+        let cost = self.router.price(self.distances, &query, yields)?;
+        Some(Plan::new(itinerary, cost))
+    }
+
+    /// Works the tolls of the next ticks into the heuristic of the searches to come, where that helps.
+    fn sweep(&mut self) {
+        let Router {
+            network,
+            weather,
+            sweep,
+            congestion,
+            ..
+        } = self.router;
+        let Query {
+            table,
+            request,
+            assumption,
+            ..
+        } = self.query;
+        if weather.lanes() > 0 {
+            let view = WeatherView::new(weather, &request, assumption);
+            let mut conditions = FlightConditions::new(
+                network,
+                table.sectors(),
+                &request,
+                view,
+                congestion,
+                self.distances,
+            );
+            self.swept = sweep.run(network, weather, &view, &request, |cell| {
+                conditions.estimate(cell)
+            });
         }
     }
 
@@ -175,7 +253,10 @@ impl<'a> Searches<'a> {
             return None;
         }
         let wait = new.start().saturating_sub(request.tick());
-        let later = request.with_ceiling(found.cost()).postponed(wait);
+        let later = request
+            .with_ceiling(found.cost())
+            .postponed(wait)
+            .with_budget(4 * cells.len());
         let kept = self.attempt(later, Scope::Within(&cells)).ok()?;
         Some(Plan::new(kept.into_itinerary(), found.cost()))
     }
@@ -186,7 +267,10 @@ impl<'a> Searches<'a> {
             weather,
             detours,
             by_demand,
+            approaches,
             sipp,
+            sweep,
+            congestion,
             no_traffic,
             ..
         } = self.router;
@@ -214,20 +298,36 @@ impl<'a> Searches<'a> {
         let view = WeatherView::new(weather, &request, assumption);
         // A forecast that moves by the tick repays an exact search. One that moves by the hour
         // is faint, and spread over so many ticks that the same care would take minutes.
-        let exact = matches!(scope, Scope::Open) && weather.brief_stages() > 2;
+        let exact = self.swept || (matches!(scope, Scope::Open) && weather.brief_stages() > 2);
+        let level = congestion.approach_level(network, table.sectors(), &request);
         let mut conditions = FlightConditions {
-            network,
-            sectors: table.sectors(),
-            request: &request,
-            view,
-            to_goal: distances.toward(&request),
+            approach: (level > 0)
+                .then(|| approaches.toward(network, table.sectors(), &request, level)),
             by_demand: by_demand.as_mut().map(|weighted| weighted.toward(&request)),
+            sweep: self.swept.then_some(sweep),
             bounds,
+            salt: self.query.salt,
             inflated: !exact && view.is_volatile() && !weather.is_clear(),
+            ..FlightConditions::new(
+                network,
+                table.sectors(),
+                &request,
+                view,
+                congestion,
+                distances,
+            )
         };
         let outcome = sipp.find(table, &mut conditions, &request);
         self.met_traffic |= outcome.met_traffic();
         outcome.into_plan()
+    }
+}
+
+/// Makes `plan` the best if it is within the request's ceiling, which the next must then beat.
+fn keep_if_cheaper(best: &mut Option<Plan>, request: &mut Request<'_>, plan: Option<Plan>) {
+    if let Some(plan) = plan.filter(|plan| plan.cost() <= request.ceiling()) {
+        *request = request.with_ceiling(plan.cost().saturating_sub(LEAST_GAIN));
+        *best = Some(plan);
     }
 }
 

@@ -4,22 +4,24 @@
 //! limits by [`Periods`]. A forecast of chances is tolls by [`Stages`].
 
 mod issued;
-mod periods;
 mod stages;
 mod view;
 
 use sectorflow_field::CostModel;
 use sectorflow_graph::{CellId, Network, Sectors};
-use sectorflow_spacetime::FOREVER;
+use sectorflow_spacetime::{Cost, FOREVER};
 use sectorflow_weather::{Forecast, Frame};
 
 use self::issued::Issued;
-use self::periods::Periods;
 use self::stages::Stages;
 pub(super) use self::view::{Assumption, WeatherView};
-use super::tuning::{FEW_CHANGES, SAMPLE_SIZE};
+use super::tuning::{DEAREST_TOLL, FEW_CHANGES, SAMPLE_SIZE};
 use crate::Error;
 use crate::closures::Closures;
+use crate::periods::Periods;
+
+/// The ticks whose costs lie side by side in one vector.
+pub(super) const LANES: usize = 16;
 
 /// How the expected weather differs from that of the tick before.
 #[derive(Debug)]
@@ -124,6 +126,10 @@ impl ExpectedWeather {
         &self.known
     }
 
+    pub(super) fn periods(&self) -> &Periods {
+        &self.periods
+    }
+
     /// Whether the forecast is of chances that change.
     pub(super) fn is_volatile(&self) -> bool {
         self.stages.is_some()
@@ -137,6 +143,32 @@ impl ExpectedWeather {
     /// How many stages last a single tick.
     pub(super) fn brief_stages(&self) -> usize {
         self.stages.as_ref().map_or(0, Stages::brief_count)
+    }
+
+    /// For how many ticks from now on [`blended_chances`](Self::blended_chances) tells cells apart: none,
+    /// unless the chances change at least every few ticks.
+    pub(super) fn lanes(&self) -> usize {
+        self.stages
+            .as_ref()
+            .map_or(0, |stages| stages.lane_ticks.len())
+    }
+
+    /// At most what a tick with this chance of closure is charged.
+    pub(super) fn least_toll(&self, chance: f64) -> Cost {
+        Cost::from_units(self.cost.least_surcharge(chance).units()).min(DEAREST_TOLL)
+    }
+
+    /// The chance that entering the cell is priced by, at each tick from now on.
+    #[inline]
+    pub(super) fn blended_chances(&self, cell: CellId) -> [f32; LANES] {
+        let (mut blended, mut chances) = ([0.0; LANES], [0.0; LANES]);
+        if let Some((stages, forecast)) = self.stages.as_ref().zip(self.forecast.as_ref()) {
+            forecast.closed_chances(cell, &stages.lane_ticks, &mut chances);
+            for (k, stage) in stages.lane_stages.iter().enumerate().take(LANES) {
+                blended[k] = stage.blend(chances[k]) as f32;
+            }
+        }
+        blended
     }
 
     /// Whether the forecast has frames to come after the tick being decided.

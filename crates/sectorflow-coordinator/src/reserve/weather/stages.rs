@@ -5,6 +5,7 @@ use sectorflow_graph::CellId;
 use sectorflow_spacetime::{Cost, FOREVER};
 use sectorflow_weather::Forecast;
 
+use super::LANES;
 use crate::reserve::tuning::{
     CERTAIN, DEAREST_TOLL, LIKELY, STEPS_HEEDED, TICKS_HEEDED, TRUST_PER_STEP,
 };
@@ -26,6 +27,12 @@ pub(super) struct Stage {
 }
 
 impl Stage {
+    /// The chance that a tick is priced by, given the forecast's.
+    #[inline]
+    pub(super) fn blend(&self, chance: f64) -> f64 {
+        self.trust * chance + self.background
+    }
+
     #[inline]
     fn least_tolls_until(&self, tick: u32) -> Cost {
         self.least_tolls_before + self.least_toll * (tick - self.first)
@@ -40,6 +47,9 @@ pub(super) struct Stages {
     pub(super) firm_until: u32,
     /// The first tick of the last stage.
     pub(super) tail: u32,
+    /// The ticks from now on, and before the tail, that are worth a sweep.
+    pub(super) lane_ticks: Vec<u32>,
+    pub(super) lane_stages: Vec<Stage>,
 }
 
 impl Stages {
@@ -99,8 +109,14 @@ impl Stages {
                     .map_or(Cost::ZERO, |stage| stage.least_tolls_until(first)),
             });
         }
+        let (tail, end) = (stages[stages.len() - 1].first, now + LANES as u32 - 1);
+        let quick = changes.get(2).is_some_and(|&third| third <= end);
+        let lane_ticks = Vec::from_iter((now..tail.min(end)).filter(|_| quick));
+        let stage = |&tick: &u32| stages.iter().find(|stage| tick <= stage.last).copied();
         Some(Self {
-            tail: stages[stages.len() - 1].first,
+            lane_stages: lane_ticks.iter().filter_map(stage).collect(),
+            lane_ticks,
+            tail,
             stages,
             firm_until,
         })
@@ -117,6 +133,9 @@ impl Stages {
     /// The stage of a tick from now on.
     #[inline]
     pub(super) fn at(&self, tick: u32) -> &Stage {
+        if tick >= self.tail {
+            return &self.stages[self.stages.len() - 1];
+        }
         // No stage is shorter than a tick, so this is right at once when the forecast changes at every tick.
         let latest =
             (tick.saturating_sub(self.stages[0].first) as usize).min(self.stages.len() - 1);

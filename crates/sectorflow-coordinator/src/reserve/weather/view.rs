@@ -6,7 +6,7 @@ use sectorflow_spacetime::{Cost, FOREVER, Limit, Request};
 
 use super::ExpectedWeather;
 use super::stages::Stages;
-use crate::reserve::tuning::{DEAREST_TOLL, EXPOSURE_TOLL, WAIT_SHARE};
+use crate::reserve::tuning::{CERTAIN, DEAREST_TOLL, EXPOSURE_TOLL, FINAL_APPROACH, WAIT_SHARE};
 
 /// How a search takes the weather.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -143,7 +143,19 @@ impl<'a> WeatherView<'a> {
         if (closed || self.is_wall(to, tick)) && !self.may_cross(from, to, tick) {
             Cost::MAX
         } else if closed {
-            EXPOSURE_TOLL
+            // To land is to leave the storm too.
+            let network = &self.weather.network;
+            let lands =
+                network.lower_bound(to, self.goal) <= network.longest_leg() * FINAL_APPROACH;
+            if lands
+                && [to, self.goal]
+                    .iter()
+                    .all(|&cell| self.weather.known.is_closed(cell))
+            {
+                self.surcharge(from, to, 1.0)
+            } else {
+                EXPOSURE_TOLL
+            }
         } else {
             let chance = if self.weather.uncertain {
                 self.weather.chance(to, tick)
@@ -180,15 +192,12 @@ impl<'a> WeatherView<'a> {
                 own
             };
         }
-        let mut chance =
-            stage.trust * self.weather.chance(to, tick.min(stages.tail)) + stage.background;
+        let mut chance = stage.blend(self.weather.chance(to, tick.min(stages.tail)));
         if from == Some(to) && tick > stages.firm_until {
             chance *= self.wait_share;
         }
         // A storm that is sure to last is left by the quickest way, whatever the cost model.
-        let lasts =
-            stage.wall_chance.is_some_and(|enough| chance >= enough) && self.is_wall(to, tick);
-        if lasts {
+        if chance >= CERTAIN && to != self.goal && self.is_wall(to, tick) {
             EXPOSURE_TOLL
         } else {
             self.surcharge(from, to, chance)

@@ -54,7 +54,7 @@ impl<T: Copy + PartialEq> Steps<T> {
 
 /// The first frame counts from tick 0, so that no query needs to know the present.
 #[derive(Debug, Default)]
-pub(super) struct Periods {
+pub(crate) struct Periods {
     closed: Steps<bool>,
     /// By the tick of an entry, which is judged by the frame of the tick before.
     limits: Steps<u32>,
@@ -64,7 +64,7 @@ pub(super) struct Periods {
 
 impl Periods {
     /// `frames` has each frame with its first tick, in order.
-    pub(super) fn new(sectors: &Sectors, frames: impl Iterator<Item = (u32, Frame)>) -> Self {
+    pub(crate) fn new(sectors: &Sectors, frames: impl Iterator<Item = (u32, Frame)>) -> Self {
         let (mut periods, mut closures) = (Self::default(), Closures::new(sectors.clone()));
         let mut reduced = Vec::new();
         for (place, (tick, frame)) in frames.enumerate() {
@@ -108,38 +108,38 @@ impl Periods {
         periods
     }
 
-    pub(super) fn is_clear(&self) -> bool {
+    pub(crate) fn is_clear(&self) -> bool {
         self.closed.steps.is_empty() && self.limits.steps.is_empty()
     }
 
     /// A tick from which nothing changes.
-    pub(super) fn horizon(&self) -> u32 {
+    pub(crate) fn horizon(&self) -> u32 {
         self.horizon
     }
 
     /// The cells that admit no flight, now and for good. Some come twice.
-    pub(super) fn barred(&self) -> &[CellId] {
+    pub(crate) fn barred(&self) -> &[CellId] {
         &self.barred
     }
 
     #[inline]
-    pub(super) fn ever_closes(&self, cell: CellId) -> bool {
+    pub(crate) fn ever_closes(&self, cell: CellId) -> bool {
         self.closed.listed.contains(cell.index())
     }
 
     #[inline]
-    pub(super) fn is_closed(&self, cell: CellId, tick: u32) -> bool {
+    pub(crate) fn is_closed(&self, cell: CellId, tick: u32) -> bool {
         self.closed.at(cell.index(), tick).0 == Some(true)
     }
 
     /// The last tick at which the cell is as at `tick`, and was as at the tick before.
-    pub(super) fn stage_end(&self, cell: CellId, tick: u32) -> u32 {
+    pub(crate) fn stage_end(&self, cell: CellId, tick: u32) -> u32 {
         let ends = |tick| self.closed.at(cell.index(), tick).1;
         ends(tick).min(ends(tick.saturating_sub(1)).saturating_add(1))
     }
 
     #[inline]
-    pub(super) fn limit(&self, sector: SectorId, tick: u32) -> Limit {
+    pub(crate) fn limit(&self, sector: SectorId, tick: u32) -> Limit {
         let (flights, last) = self.limits.at(sector.index(), tick);
         Limit::new(flights.unwrap_or(u32::MAX), last)
     }

@@ -1,78 +1,38 @@
-//! Distance to go: one D* Lite search for each destination, shared by all its flights.
+//! Distance to go, shared by all the flights of one goal.
+
+mod passable;
+mod table;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
-use sectorflow_dstar::{Graph, PagedStore, Planner};
+use sectorflow_dstar::{PagedStore, Planner};
 use sectorflow_graph::{CellId, Length, Network};
 
+use self::passable::Passable;
+use self::table::Table;
 use crate::{Conditions, Estimate, Pace, Request};
 
-/// Expansions, or logged changes, after which every search is dropped to bound memory.
-/// Answers are exact, so dropping a search changes no result.
-const MOST_KEPT: u64 = 20_000_000;
+/// Expansions, cells of tables or logged changes after which every search is dropped, to bound memory.
+const MOST_KEPT: u64 = 12_000_000;
 
-/// The network, less the legs into barred cells. A flight already among them may fly on.
-#[derive(Debug)]
-struct Passable {
-    network: Network,
-    barred: FixedBitSet,
-    any_barred: bool,
-    /// What leaving each cell adds to the leg; may be empty.
-    weights: Vec<Length>,
-    /// What short legs are stretched to, for the search in hand.
-    floor: Length,
-}
-
-impl Passable {
-    #[inline]
-    fn length(&self, from: CellId, to: CellId, length: Length) -> Length {
-        let barred = self.any_barred
-            && self.barred.contains(to.index())
-            && !self.barred.contains(from.index());
-        if barred {
-            Length::MAX
-        } else {
-            length.max(self.floor) + self.weights.get(from.index()).copied().unwrap_or_default()
-        }
-    }
-}
-
-impl Graph for Passable {
-    type Node = CellId;
-    type Cost = Length;
-
-    #[inline]
-    fn for_each_successor(&self, &from: &CellId, mut visit: impl FnMut(CellId, Length)) {
-        self.network
-            .successors(from)
-            .for_each(|(to, length)| visit(to, self.length(from, to, length)));
-    }
-
-    #[inline]
-    fn for_each_predecessor(&self, &to: &CellId, mut visit: impl FnMut(CellId, Length)) {
-        self.network
-            .predecessors(to)
-            .for_each(|(from, length)| visit(from, self.length(from, to, length)));
-    }
-
-    #[inline]
-    fn heuristic(&self, &from: &CellId, &to: &CellId) -> Length {
-        self.network.lower_bound(from, to)
-    }
-}
+/// A goal gets a table once its search has expanded this share of the cells, as a divisor. An
+/// expansion costs about as much as that many cells of a table.
+const TABLE_DIVISOR: u64 = 16;
 
 type Search = Planner<PagedStore<CellId, Length>>;
 
 #[derive(Debug)]
-struct Tree {
-    planner: Search,
-    /// How much of the change log it has been told.
-    told: usize,
+enum Tree {
+    /// With how much of the change log it has been told.
+    Search(Box<Search>, usize),
+    /// With how long the log was when it was made.
+    Table(Table, usize),
 }
 
-/// Distances to go: one D* Lite search for each goal, shared by all its flights.
+/// Distances to go, shared by all the flights of one goal.
 ///
-/// Searches are made when first asked for, and grow and are repaired only as far as they are asked.
+/// A goal starts with a D* Lite search, which grows and is repaired only as far as it is asked.
+/// One that is asked about much of a small airspace gets a whole table instead.
 #[derive(Debug)]
 pub struct Distances {
     graph: Passable,
@@ -83,7 +43,7 @@ pub struct Distances {
     /// By goal, or `None` for the alternates, and by the floor of a pace.
     trees: FxHashMap<(Option<CellId>, Length), Tree>,
     alternates: Vec<CellId>,
-    expansions: u64,
+    kept: u64,
 }
 
 impl Distances {
@@ -102,7 +62,7 @@ impl Distances {
             log: Vec::new(),
             trees: FxHashMap::default(),
             alternates: Vec::new(),
-            expansions: 0,
+            kept: 0,
         }
     }
 
@@ -145,12 +105,12 @@ impl Distances {
     fn forget(&mut self) {
         self.trees.clear();
         self.log.clear();
-        self.expansions = 0;
+        self.kept = 0;
     }
 
-    /// The search toward `goal`, or toward the alternates, brought up to date.
-    fn tree(&mut self, start: CellId, goal: Option<CellId>) -> (&Passable, &mut Search, &mut u64) {
-        if self.expansions > MOST_KEPT {
+    /// The search or table toward `goal`, or toward the alternates, brought up to date.
+    fn tree(&mut self, start: CellId, goal: Option<CellId>) -> (&Passable, &mut Tree, &mut u64) {
+        if self.kept > MOST_KEPT {
             self.forget();
         }
         let Self {
@@ -158,7 +118,7 @@ impl Distances {
             log,
             trees,
             alternates,
-            expansions,
+            kept,
             ..
         } = self;
         let tree = trees.entry((goal, graph.floor)).or_insert_with(|| {
@@ -167,28 +127,73 @@ impl Distances {
             } else {
                 alternates
             };
-            Tree {
-                planner: Planner::with_goals(PagedStore::new(), start, goals.iter().copied()),
-                told: log.len(),
-            }
+            Tree::Search(
+                Box::new(Planner::with_goals(
+                    PagedStore::new(),
+                    start,
+                    goals.iter().copied(),
+                )),
+                log.len(),
+            )
         });
-        for &cell in &log[std::mem::replace(&mut tree.told, log.len())..] {
-            if tree.planner.will_restart() {
-                break;
+        let cells = graph.network.cell_count();
+        let wants_table = match tree {
+            Tree::Search(search, _) => {
+                cells <= table::MOST_CELLS
+                    && search.stats().expansions > cells as u64 / TABLE_DIVISOR
             }
-            tree.planner.edges_from_changed(cell);
-            tree.planner.edges_into_changed(cell);
+            Tree::Table(_, made) => *made != log.len(),
+        };
+        if let Some(goal) = goal.filter(|&goal| wants_table && graph.network.contains(goal)) {
+            *kept += if matches!(tree, Tree::Search(..)) {
+                cells as u64
+            } else {
+                0
+            };
+            *tree = Tree::Table(Table::new(graph, goal), log.len());
+        } else if let Tree::Search(search, told) = tree {
+            for &cell in &log[std::mem::replace(told, log.len())..] {
+                if search.will_restart() {
+                    break;
+                }
+                search.edges_from_changed(cell);
+                search.edges_into_changed(cell);
+            }
+            if search.will_restart() {
+                search.move_to(start);
+            }
         }
-        if tree.planner.will_restart() {
-            tree.planner.move_to(start);
-        }
-        (graph, &mut tree.planner, expansions)
+        (graph, tree, kept)
     }
 
-    /// The [stretched](Pace) distances to the request's goal.
+    /// The [stretched](Pace) distances to the request's goal. That from its first cell is exact,
+    /// and the others are at most the true ones.
     pub fn toward(&mut self, request: &Request<'_>) -> ToGoal<'_> {
         let (start, goal) = (request.from, request.goal);
         self.graph.floor = request.pace.floor();
+        if self.bound_is_exact(request) {
+            return ToGoal {
+                graph: &self.graph,
+                start,
+                goal,
+                tree: None,
+                before: 0,
+                kept: &mut self.kept,
+            };
+        }
+        let (graph, tree, kept) = self.tree(start, Some(goal));
+        ToGoal {
+            graph,
+            start,
+            goal,
+            before: tree.expansions(),
+            tree: Some(tree),
+            kept,
+        }
+    }
+
+    /// Whether the airspace's own bound is the distance for the request, so that a search would only confirm it.
+    fn bound_is_exact(&self, request: &Request<'_>) -> bool {
         let Passable {
             any_barred,
             weights,
@@ -196,30 +201,18 @@ impl Distances {
             network,
             ..
         } = &self.graph;
-        // On an open grid the bound is the distance, and a search would only confirm it.
-        let exact = !any_barred
-            && weights.is_empty()
-            && *floor == Length::ZERO
-            && network.airspace().bound_is_exact();
-        if exact {
-            return ToGoal {
-                graph: &self.graph,
-                start,
-                goal,
-                planner: None,
-                before: 0,
-                expansions: &mut self.expansions,
-            };
+        if !weights.is_empty() || *floor != Length::ZERO {
+            return false;
         }
-        let (graph, planner, expansions) = self.tree(start, Some(goal));
-        ToGoal {
-            graph,
-            start,
-            goal,
-            before: planner.stats().expansions,
-            planner: Some(planner),
-            expansions,
-        }
+        // On a large grid with few obstacles, the search would expand the whole parallelogram of equal routes.
+        let is_large = network.cell_count() > table::MOST_CELLS;
+        let walks = || {
+            self.graph
+                .walk(request, |cell| network.lower_bound(cell, request.goal))
+                .last()
+                == Some(request.goal)
+        };
+        (!any_barred && network.airspace().bound_is_exact()) || (is_large && walks())
     }
 
     /// The distance from the request's first cell to its goal; [`Length::MAX`] if there is no route.
@@ -249,7 +242,9 @@ impl Distances {
             .copied()
             .filter(|cell| self.alternates.contains(cell))
             .collect();
-        let (graph, planner, _) = self.tree(start, None);
+        let (graph, Tree::Search(planner, _), _) = self.tree(start, None) else {
+            return None;
+        };
         excluded.iter().for_each(|&cell| planner.remove_goal(cell));
         planner.move_to(start);
         let nearest = planner
@@ -264,25 +259,19 @@ impl Distances {
     /// A shortest route for the request, both ends included, that keeps close to the direct line.
     pub fn route(&mut self, request: &Request<'_>) -> Vec<CellId> {
         let mut to_goal = self.toward(request);
-        let graph = to_goal.graph;
-        let off_line = |cell| {
-            graph
-                .network
-                .airspace()
-                .cross_track(request.from, request.goal, cell)
-        };
-        let next = |&here: &CellId| {
-            let to_go = Some(to_goal.from(here)).filter(|&to_go| to_go != Length::MAX)?;
-            let onward = graph
-                .network
-                .successors(here)
-                .filter(|&(cell, leg)| graph.length(here, cell, leg) + to_goal.from(cell) == to_go);
-            onward
-                .map(|(cell, _)| (off_line(cell), cell))
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-                .map(|(_, cell)| cell)
-        };
-        std::iter::successors(Some(request.from), next).collect()
+        to_goal
+            .graph
+            .walk(request, |cell| to_goal.from(cell))
+            .collect()
+    }
+}
+
+impl Tree {
+    fn expansions(&self) -> u64 {
+        match self {
+            Self::Search(search, _) => search.stats().expansions,
+            Self::Table(..) => 0,
+        }
     }
 }
 
@@ -292,18 +281,20 @@ pub struct ToGoal<'a> {
     graph: &'a Passable,
     start: CellId,
     goal: CellId,
-    planner: Option<&'a mut Search>,
+    /// `None` if the airspace's bound serves.
+    tree: Option<&'a mut Tree>,
     before: u64,
-    expansions: &'a mut u64,
+    kept: &'a mut u64,
 }
 
 impl ToGoal<'_> {
     /// The distance from `cell`; [`Length::MAX`] if there is no route.
     #[inline]
     pub fn from(&mut self, cell: CellId) -> Length {
-        match &mut self.planner {
+        match &mut self.tree {
+            Some(Tree::Table(table, _)) => table.from(cell),
             // The engine refuses only free edges and unreported changes, and a network has neither.
-            Some(planner) => planner
+            Some(Tree::Search(search, _)) => search
                 .cost_to_go(self.graph, cell)
                 .ok()
                 .flatten()
@@ -316,20 +307,25 @@ impl ToGoal<'_> {
 impl Conditions for ToGoal<'_> {
     #[inline]
     fn estimate(&mut self, cell: CellId) -> Estimate {
-        let to_go = self.from(cell);
+        Estimate::new(self.from(cell))
+    }
+
+    #[inline]
+    fn order(&mut self, cell: CellId, estimate: Estimate) -> u32 {
         let off_line = self
             .graph
             .network
             .airspace()
             .cross_track(self.start, self.goal, cell);
-        Estimate::new(to_go, ((to_go.to_f64() + off_line / 2.0) as f32).to_bits())
+        ((estimate.to_go().to_f64() + off_line / 2.0) as f32).to_bits()
     }
 }
 
 impl Drop for ToGoal<'_> {
     fn drop(&mut self) {
-        if let Some(planner) = &self.planner {
-            *self.expansions += planner.stats().expansions - self.before;
-        }
+        *self.kept += self
+            .tree
+            .as_ref()
+            .map_or(0, |tree| tree.expansions() - self.before);
     }
 }

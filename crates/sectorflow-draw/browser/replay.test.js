@@ -241,7 +241,7 @@ describe("a day on a network", () => {
   test("a flight shows its height, and what it waited for", async () => {
     await find("second");
     assert.deepEqual(await plots(), ["Height over time: at most FL300"]);
-    assert.match(await text("#panel"), /Now\s+Waiting to leave.*would have met\s+High\s*restricted\s+12:20/is);
+    assert.match(await text("#panel"), /Now\s+Waiting to leave.*as it waited\s+High\s*restricted\s+10 min/is);
     await seek(6);
     assert.match(await text("#panel"), /Now\s+Flying at FL300 · Sector High/);
   });
@@ -255,6 +255,12 @@ describe("a day on a network", () => {
     await press("Back");
     await press(/^thirsty/);
     assert.match(await text("#panel"), /overran its fuel.*Held 30 min · W1/s);
+  });
+
+  test("a link opens at a tick and a choice", async () => {
+    await page.goto(`${page.url()}#tick=14&find=thirsty`);
+    await page.getByText("Holding at FL222").waitFor();
+    assert.deepEqual([await text("#panel h2"), await text("#tick")], ["thirsty", "Tick 14 of 24"]);
   });
 
   test("a band of heights leaves out the other flights and sectors", async () => {

@@ -12,7 +12,7 @@ pub(crate) const AIRSPACE: &str = "#f7f8f9";
 pub(crate) const BORDER: &str = "#aab4c0";
 pub(crate) const NO_FLY: &str = "#6b7280";
 
-pub(crate) const SEA: &str = "#e1e9ef";
+pub(crate) const SEA: &str = "#e4edf1";
 pub(crate) const LAND: &str = "#fbfaf6";
 pub(crate) const COAST: &str = "#8695a3";
 
@@ -28,10 +28,10 @@ pub(crate) const CHOSEN: &str = "#0a58f0";
 
 /// The shades of a sector's load, from light to overloaded, each with its words for a legend.
 pub(crate) const LOADS: [(&str, &str); 4] = [
-    ("#e9e4f6", "Sector over half full"),
-    ("#cfc4ec", "Sector over 80% full"),
-    ("#a693da", "Sector at capacity"),
-    ("#5b3a9e", "Sector overloaded"),
+    ("#e0d7f5", "Sector over half full"),
+    ("#c3b4ea", "Sector over 80% full"),
+    ("#9c85d8", "Sector at capacity"),
+    ("#53309a", "Sector overloaded"),
 ];
 
 /// The bars of a chart, in turn: Okabe and Ito's set for colour-blind readers.

@@ -55,21 +55,36 @@ impl Path {
     }
 }
 
+/// Paths are most of a picture's bytes, so they leave out every character that SVG lets them.
 impl Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut at = [0, 0];
+        let (mut at, mut last_command) = ([0, 0], "");
         for &step in &self.0 {
             let (command, place, from) = match step {
-                Step::Move(place) => ('M', place, [0, 0]),
-                Step::Line(place) => ('l', place, at),
+                Step::Move(place) => ("M", place, [0, 0]),
+                Step::Line(place) => ("l", place, at),
                 Step::Close => {
-                    f.write_str("z")?;
+                    last_command = "z";
+                    f.write_str(last_command)?;
                     continue;
                 }
             };
-            let [x, y] = [0, 1].map(|axis| (place[axis] - from[axis]) as f64 / 10.0);
-            write!(f, "{command}{x} {y}")?;
-            at = place;
+            let is_implied = command == "l" && last_command == "l";
+            f.write_str(if is_implied { "" } else { command })?;
+            for axis in 0..2 {
+                let tenths = place[axis] - from[axis];
+                let before = match tenths {
+                    ..0 => "-",
+                    _ if axis == 1 || is_implied => " ",
+                    _ => "",
+                };
+                match [tenths.abs() / 10, tenths.abs() % 10] {
+                    [whole, 0] => write!(f, "{before}{whole}")?,
+                    [0, tenth] => write!(f, "{before}.{tenth}")?,
+                    [whole, tenth] => write!(f, "{before}{whole}.{tenth}")?,
+                }
+            }
+            (at, last_command) = (place, command);
         }
         Ok(())
     }
@@ -158,5 +173,17 @@ impl Svg {
             escape(title),
             self.0
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Path;
+
+    #[test]
+    fn a_path_is_written_in_short_relative_steps() {
+        let ring = Path::default().ring([[1.0, -2.5], [1.5, -3.0], [11.5, -3.0]]);
+        let path = ring.line([[0.0, 0.0], [-0.04, 0.26]]);
+        assert_eq!(path.to_string(), "M1-2.5l.5-.5 10 0zM0 0l0 .3");
     }
 }

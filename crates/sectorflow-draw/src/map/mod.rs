@@ -236,6 +236,22 @@ impl<'a> Map<'a> {
             .is_some_and(|turn| (from[0] - to[0]).abs() > turn / 2.0)
     }
 
+    /// The step from one point to another, across the seam if that is shorter.
+    pub(crate) fn step(&self, from: Point, to: Point) -> Point {
+        self.wrap([to[0] - from[0], to[1] - from[1]])
+    }
+
+    /// The point a share of the way along a leg.
+    pub(crate) fn along(&self, from: Point, to: Point, share: f64) -> Point {
+        let [across, down] = self.step(from, to);
+        self.wrap([from[0] + share * across, from[1] + share * down])
+    }
+
+    fn wrap(&self, [x, y]: Point) -> Point {
+        let turns = |turn: f64| turn * (x / turn).round();
+        [x - self.circumference().map_or(0.0, turns), y]
+    }
+
     /// Round coordinates, at most `most` of them across and down.
     pub(crate) fn graticule(&self, most: [u32; 2]) -> Vec<GridLine> {
         match &self.layout {

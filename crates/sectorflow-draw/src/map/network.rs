@@ -9,7 +9,7 @@ use crate::svg::Point;
 /// The blank border around the nodes, as a share of a typical leg.
 const MARGIN: f64 = 0.55;
 /// The least and the greatest radius of the disc that stands for a node's airspace.
-const RADII: [f64; 2] = [0.08, 0.3];
+const RADII: [f64; 2] = [0.1, 0.24];
 /// How far the highest node is drawn right of, and above, the lowest of its column.
 /// It is under half a leg, so that columns stay apart and the plan can still be read.
 const LIFT: Point = [0.3, 0.42];

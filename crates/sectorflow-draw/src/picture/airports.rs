@@ -139,8 +139,13 @@ impl<'a> Painter<'a> {
                 (None, true) => queue,
                 (None, false) => continue,
             };
+            // A node's id is lighter than a code, lest it be taken for a flight's.
+            let weight = match (code, end.queue > 1) {
+                (None, false) => Weight::Light,
+                _ => Weight::Bold,
+            };
             self.labels
-                .place(&mut self.svg, end.at, end.radius, &label, Weight::Bold);
+                .place(&mut self.svg, end.at, end.radius, &label, weight);
         }
     }
 }

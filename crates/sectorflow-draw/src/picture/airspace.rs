@@ -63,8 +63,8 @@ impl Painter<'_> {
         }
         let label = match self.traffic.heights {
             _ if map.is_network() => "Node of a named sector".to_owned(),
-            Some(heights) if band != Band::ALL => format!("Sector, {}", heights.name(band)),
-            _ => "Sector".to_owned(),
+            Some(heights) if band != Band::ALL => format!("Sector borders, {}", heights.name(band)),
+            _ => "Sector border".to_owned(),
         };
         let style = stroke(BORDER, (canvas.pitch / 22.0).clamp(0.4, 1.6));
         self.draw(&canvas.rings(rings), Sample::Area, style, label);

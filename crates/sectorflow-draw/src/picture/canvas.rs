@@ -64,8 +64,8 @@ impl<'a> Canvas<'a> {
 
     /// Whether cells are large enough to be drawn in their own shape.
     pub(super) fn shows_cells(&self) -> bool {
-        // A node's disc is at least a sixth of a pitch across.
-        self.pitch >= BLOCK * if self.map.is_network() { 6.0 } else { 1.0 }
+        // A node's disc is at least a fifth of a pitch across.
+        self.pitch >= BLOCK * if self.map.is_network() { 5.0 } else { 1.0 }
     }
 
     /// A key that is the same for points too close to tell apart, and the point that stands for them.

@@ -9,7 +9,6 @@ use super::legend::Sample;
 use super::marks::{Weight, aircraft, cased, circle, cross, square};
 use crate::Error;
 use crate::palette::{CHOSEN, FUEL, HOLDING, INK, MUTED, PAPER};
-use crate::polygon::between;
 use crate::svg::{Path, Point, stroke};
 use crate::text::shorten;
 use crate::traffic::{Visit, diversion};
@@ -45,24 +44,18 @@ impl<'a> Painter<'a> {
             let [before, here, next] = [now.saturating_sub(1), now, now + 1]
                 .map(|visit| map.centre(visits[visit.min(visits.len() - 1)].cell));
             let (before, here, next, visit) = (before?, here?, next?, &visits[now]);
-            let progress = visit.progress(self.tick);
             // Pointing from the last cell to the next evens out the zigzag of a tiling.
             let from = if map.is_network() && next != here {
                 here
             } else {
                 before
             };
-            let across = if map.crosses_seam(from, next) {
-                -1.0
-            } else {
-                1.0
-            };
             airborne.push(Airborne {
                 flight,
                 visits: visits.split_at(now + 1).into(),
                 jitter: self.jitter(index),
-                at: between(here, next, if across > 0.0 { progress } else { 0.0 }),
-                heading: [across * (next[0] - from[0]), next[1] - from[1]],
+                at: map.along(here, next, visit.progress(self.tick)),
+                heading: map.step(from, next),
                 is_holding: self.tick < visit.entered + visit.held,
             });
         }
@@ -198,6 +191,7 @@ impl<'a> Painter<'a> {
     fn aircraft_radius(&self, airborne: usize) -> f64 {
         let pitch = self.canvas.pitch;
         match airborne {
+            ..=FEW_AIRBORNE if self.canvas.map.is_network() => 9.5,
             ..=FEW_AIRBORNE => (pitch * 0.36).clamp(9.0, 13.0),
             many if many <= CROWD => (pitch * 0.4).clamp(3.5, 9.0),
             _ => (pitch * 0.3).clamp(2.2, 4.5),

@@ -1,5 +1,7 @@
 //! The symbols on a map, and the labels beside them.
 
+use std::ops::Range;
+
 use crate::palette::{INK, MUTED, PAPER};
 use crate::polygon::regular;
 use crate::svg::{Anchor, Path, Point, Svg, fill, stroke};
@@ -90,18 +92,19 @@ pub(super) enum Weight {
     Area,
 }
 
-/// Places labels greedily, so that none covers an earlier one or leaves the page.
+/// Places labels greedily, so that none covers an earlier one or the axis, or leaves the page.
 #[derive(Debug)]
 pub(super) struct Labels {
-    page_width: f64,
+    /// From the left of the map to the right of the page.
+    room: Range<f64>,
     /// The centre and half the size of each box.
     taken: Vec<[Point; 2]>,
 }
 
 impl Labels {
-    pub(super) fn new(page_width: f64) -> Self {
+    pub(super) fn new(room: Range<f64>) -> Self {
         Self {
-            page_width,
+            room,
             taken: Vec::new(),
         }
     }
@@ -132,7 +135,7 @@ impl Labels {
             let apart = |[other, reach]: &[Point; 2]| {
                 (0..2).any(|i| (centre[i] - other[i]).abs() >= half[i] + reach[i])
             };
-            (half[0]..self.page_width - half[0]).contains(&centre[0])
+            (self.room.start + half[0]..self.room.end - half[0]).contains(&centre[0])
                 && self.taken.iter().all(apart)
         };
         let sides = [

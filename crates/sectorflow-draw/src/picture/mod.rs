@@ -180,7 +180,7 @@ impl<'a> Picture<'a> {
             canvas: &canvas,
             svg: Svg::default(),
             legend: Legend::default(),
-            labels: Labels::new(page_width),
+            labels: Labels::new(left - 6.0..page_width),
         };
         painter.map()?;
         let legend = std::mem::take(&mut painter.legend);
@@ -233,14 +233,15 @@ impl Painter<'_> {
         self.routes(&airborne)?;
         let mut airports = self.airport_marks()?;
         // Among many aircraft airports would be lost, and among few they would hide one.
-        if airborne.len() <= flights::CROWD {
-            self.ends(&mut airports);
+        let is_crowded = airborne.len() > flights::CROWD;
+        if is_crowded {
             self.aircraft(&airborne);
-        } else {
-            self.aircraft(&airborne);
-            self.ends(&mut airports);
         }
+        self.ends(&mut airports);
         self.queues(&mut airports);
+        if !is_crowded {
+            self.aircraft(&airborne);
+        }
         self.diversions()?;
         self.scale_bar();
 

@@ -64,7 +64,7 @@ impl Heights {
     pub(crate) fn prefix(self) -> &'static str {
         match self {
             Self::FlightLevels => "FL",
-            Self::Z => "z = ",
+            Self::Z => "z ",
         }
     }
 

@@ -74,8 +74,8 @@ fn the_scale_bar_is_as_long_as_it_says() {
         ["1°E", "2°E"].map(|words| text(words).attribute("x").unwrap().parse::<f64>().unwrap());
     // The bar is the path before its label: down, across and up.
     let bar = text("50 km").prev_sibling_element().unwrap();
-    let across = bar.attribute("d").unwrap().split('l').nth(2).unwrap();
-    let pixels: f64 = across.split(' ').next().unwrap().parse().unwrap();
+    let across = bar.attribute("d").unwrap().split(' ').nth(3).unwrap();
+    let pixels: f64 = across.parse().unwrap();
     assert!(
         (pixels / (east - west) * 111.2 - 50.0).abs() < 0.5,
         "{pixels}"

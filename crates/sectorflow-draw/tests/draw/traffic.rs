@@ -164,7 +164,7 @@ fn nodes_above_each_other_are_drawn_apart_and_can_be_parted_by_z() {
     let data = page.split_once(r#"type="application/json">"#).unwrap().1;
     let data: Value = serde_json::from_str(data.split_once('<').unwrap().0).unwrap();
     assert_ne!(data["cells"][0][1], data["cells"][1][1]);
-    assert_eq!(data["about"]["bands"][2][0], "z = 30 and above");
+    assert_eq!(data["about"]["bands"][2][0], "z 30 and above");
 }
 
 #[test]

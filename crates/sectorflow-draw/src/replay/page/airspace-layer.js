@@ -8,7 +8,7 @@ import { bands, cells, inForce, namedSectors, restrictions, showsCell } from "./
 /** @typedef {import("./run.js").Sector} Sector */
 
 /** Sector borders show from this many pixels between cells, and the cells themselves from this many. */
-const [BORDERED_PITCH, OUTLINED_PITCH] = [4.5, 14];
+const [BORDERED_PITCH, OUTLINED_PITCH] = [4.5, namedSectors.length > 0 && !map.isNetwork ? 24 : 14];
 
 const [frame, noFly, graticule] = [map.frame, map.noFly, map.graticule].map((outline) => new Path2D(outline));
 const [land, baseLines] = [map.basemap?.land, map.basemap?.lines].map((outline) => new Path2D(outline));
@@ -23,12 +23,11 @@ const borders = bands.map(({ index }) => {
  * The outline of some cells, in units of the map.
  * @param {Iterable<import("./run.js").Cell>} members
  * @param {Camera} camera
- * @param {number} [size] Relative to their own.
  */
-function cellShapes(members, camera, size = 1) {
+function cellShapes(members, camera) {
   const [path, toScreen, pitch] = [new Path2D(), camera.toScreen(), camera.pitch];
   // A cell smaller than a pixel would fade to nothing.
-  const grow = size * Math.max(1, (map.isNetwork ? 6 : 1.5) / pitch);
+  const grow = Math.max(1, (map.isNetwork ? 5 : 1.5) / pitch);
   for (const { at, corners } of members) {
     if (!camera.sees(toScreen(at), 4 * pitch)) continue;
     // Returning to the first corner is much faster than closePath() on a long path.
@@ -44,7 +43,7 @@ function cellShapes(members, camera, size = 1) {
  * @param {number} load
  * @param {number} capacity
  */
-export function loadShade(load, capacity) {
+function loadShade(load, capacity) {
   if (load > capacity) return 3;
   if (load <= 1) return -1;
   return [2 * load > capacity, 5 * load > 4 * capacity, load === capacity].lastIndexOf(true);
@@ -83,8 +82,8 @@ export function drawAirspace(canvas, camera, { tick, band, loads, occupied, weat
     context.stroke(path);
     context.globalAlpha = 1;
   };
-  /** @type {(members: import("./run.js").Cell[], size?: number) => Path2D} */
-  const shown = (members, size) => cellShapes(members.filter((cell) => showsCell(band, cell)), camera, size);
+  /** @type {(members: import("./run.js").Cell[]) => Path2D} */
+  const shown = (members) => cellShapes(members.filter((cell) => showsCell(band, cell)), camera);
   /** @param {Sector} sector */
   const shape = (sector) => (sector.outlines ? (sector.outlines[band.index] ?? new Path2D()) : shown(sector.cells));
   // Lines of one device pixel take the browser's fast path, which a map of thousands of cells needs.
@@ -110,7 +109,11 @@ export function drawAirspace(canvas, camera, { tick, band, loads, occupied, weat
   stroke(land, "coast", 0.99);
   stroke(baseLines, "coast", 0.99);
   stroke(legs[band.index], "border", pitch >= OUTLINED_PITCH ? 1.3 : hairline);
-  if (map.isNetwork && pitch >= OUTLINED_PITCH) fill(shown(cells, Math.min(9 / pitch, 0.3)), "muted");
+  if (map.isNetwork && pitch >= OUTLINED_PITCH) {
+    // A line of no length with round caps is a dot.
+    context.lineCap = "round";
+    stroke(new Path2D(cells.map((cell) => (showsCell(band, cell) ? `M${cell.at}h0.01` : "")).join("")), "muted", 4.4);
+  }
 
   const restricted = new Set(restrictions.filter((one) => inForce(one, tick)).flatMap(({ sectors }) => sectors));
   if (restricted.size > 0) context.fillStyle = hatching(context, scale);

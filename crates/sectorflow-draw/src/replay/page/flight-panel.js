@@ -1,10 +1,10 @@
 // The side panel of a flight: its route, its height, and where its delay came from.
 
-import { staysOf } from "./counts.js";
+import { staysOf, sum } from "./counts.js";
 import { about } from "./data.js";
 import { delayParts, totalOf } from "./delay-chart.js";
 import { element } from "./dom.js";
-import { obstaclesOnTime } from "./obstacles.js";
+import { obstaclesOf } from "./obstacles.js";
 import { plot } from "./plot.js";
 import { flights, isWaiting, lastAloft, visitAt } from "./run.js";
 import { button, choices, facts, heading, hint, keyed, link, stackedBar, subheading } from "./widgets.js";
@@ -91,9 +91,13 @@ function delaySources(flight, actions) {
  * @param {Actions} actions
  */
 function causesOfWaiting(flight, actions) {
-  const found = obstaclesOnTime(flight);
-  if (found.length === 0) return [hint("Its route turned out to be clear at its scheduled time. It may have waited for a forecast, an airport's limit, or a booking that later moved.")];
-  return choices("Leaving on time, it would have met", found, ({ sector, tick, cause }) => ({ choice: sector, detail: cause, note: when(tick), tick }), actions, 4);
+  const found = obstaclesOf(flight);
+  const clear = flight.waited - sum(found.map(({ ticks }) => ticks));
+  const rest = `For ${duration(clear)} its route turned out to be clear. It may have waited for a forecast, an airport's limit, or a booking that later moved.`;
+  return [
+    ...choices("What barred its route as it waited", found, ({ sector, tick, cause, ticks }) => ({ choice: sector, detail: cause, note: duration(ticks), tick }), actions, 4),
+    ...(clear > 0 ? [hint(rest)] : []),
+  ];
 }
 
 /**

@@ -11,7 +11,7 @@ import { showScale } from "./labels.js";
 import { overviewPanel, searchPanel } from "./overview-panel.js";
 import { choiceAt } from "./picking.js";
 import { bands, isWaiting, momentAt, visitAt } from "./run.js";
-import { sectorPanel } from "./sector-panel.js";
+import { middleOf, sectorPanel } from "./sector-panel.js";
 import { showBorderKey, showTimeAxis, showTotals, trimLegend } from "./surround.js";
 import { drawTraffic, positionAt } from "./traffic-layer.js";
 import { figure, journey, nameOf, sectorTitle } from "./words.js";
@@ -118,7 +118,7 @@ function choose(choice, tick = time) {
 function chooseAndReveal(choice, tick) {
   choose(choice, tick);
   if (choice?.kind === "flight") camera.reveal(choice.takeoff === null ? choice.origin.cell.at : positionAt(choice, time));
-  else if (choice) camera.reveal((choice.kind === "airport" ? choice.cell : choice.cells[0])?.at ?? map.bounds[0]);
+  else if (choice) camera.reveal((choice.kind === "airport" ? choice.cell : middleOf(choice))?.at ?? map.bounds[0]);
   // On a phone the list was below the map.
   if (choice) trafficCanvas.scrollIntoView({ block: "nearest" });
 }
@@ -181,13 +181,29 @@ function setUpControls() {
   document.body.style.setProperty("--aspect", String((bottom - top) / (right - left)));
 }
 
+/** Chooses the first result of the search. */
+function chooseFound() {
+  panelBox.querySelector(".choices")?.querySelector("button")?.click();
+}
+
+/** Opens at what the address asks for, as in `#tick=120&find=ORD`. */
+function followLink() {
+  const asked = new URLSearchParams(location.hash.slice(1));
+  const tick = Number.parseInt(asked.get("tick") ?? "");
+  search.value = asked.get("find") ?? "";
+  choose(null);
+  if (search.value) chooseFound();
+  if (Number.isFinite(tick)) seek(tick);
+}
+
 function connectControls() {
+  window.addEventListener("hashchange", followLink);
   playButton.addEventListener("click", () => setPlaying(playedAt === null));
   scrub.addEventListener("input", () => seek(scrub.valueAsNumber));
   bandMenu.addEventListener("change", showMoment);
   search.addEventListener("input", () => choose(null));
   search.addEventListener("keydown", ({ key }) => {
-    if (key === "Enter") panelBox.querySelector(".choices")?.querySelector("button")?.click();
+    if (key === "Enter") chooseFound();
     if (key === "Enter" || key === "Escape") search.blur();
   });
   document.addEventListener("keydown", onKey);
@@ -219,4 +235,4 @@ showTotals();
 trimLegend();
 setUpControls();
 connectControls();
-choose(null);
+followLink();

@@ -1,11 +1,14 @@
 // Why a flight waited on the ground. A run does not record the planner's reasons, so this replays
-// the flight's own route from its scheduled time, against the weather and the traffic that there were.
+// the flight's own route from each time in its wait, against the weather and the traffic that there were.
 
 import { countedEntries, leftByRestrictions, leftByWeather, staysIn, staysOf } from "./counts.js";
 import { inForce, weatherAt } from "./run.js";
 
 /** @typedef {import("./run.js").Sector} Sector */
 /** @typedef {{sector: Sector, tick: number, cause: string}} Obstacle */
+
+/** The most take-off times that are tried. Each stands for the ticks up to the next. */
+const TRIALS = 48;
 
 /** @type {(periods: {from: number, until: number}[], tick: number) => number} */
 const covering = (periods, tick) => periods.filter(({ from, until }) => from <= tick && tick < until).length;
@@ -33,24 +36,36 @@ function obstacleIn(sector, { flight, from, until }) {
 }
 
 /**
- * What a flight would have met, had it flown the same route without waiting, in order of time.
+ * The first thing that a flight would have met, had it flown the same route some ticks earlier.
+ * @param {import("./run.js").Flight} flight
+ * @param {number} early
+ * @returns {Obstacle | undefined}
+ */
+function firstObstacle(flight, early) {
+  const { cells, entered, sectors } = flight.visits;
+  const storm = cells.findIndex((cell, visit) => weatherAt(entered[visit] - early - 1).get(cell) === 0);
+  const stormTick = storm < 0 ? Infinity : entered[storm] - early;
+  for (const { sector, from, until } of staysOf(flight).filter(({ from }) => from - early < stormTick)) {
+    const obstacle = obstacleIn(sector, { flight, from: from - early, until: Math.min(until - early, stormTick) });
+    if (obstacle) return obstacle;
+  }
+  return storm < 0 ? undefined : { sector: sectors[storm], tick: stormTick, cause: "a closed cell" };
+}
+
+/**
+ * What barred a flight's route while it waited, each with when it first did and for how many ticks, the longest first.
  * @param {import("./run.js").Flight} flight
  */
-export function obstaclesOnTime(flight) {
-  const { visits, waited } = flight;
-  /** @type {Obstacle[]} */
+export function obstaclesOf(flight) {
+  const stride = Math.ceil(flight.waited / TRIALS);
+  /** @type {(Obstacle & {ticks: number})[]} */
   const found = [];
-  let wasClosed = false;
-  visits.cells.forEach((cell, visit) => {
-    const tick = visits.entered[visit] - waited;
-    const isClosed = weatherAt(tick - 1).get(cell) === 0;
-    // Closed cells in a row are one storm.
-    if (isClosed && !wasClosed) found.push({ sector: visits.sectors[visit], tick, cause: "closed by weather" });
-    wasClosed = isClosed;
-  });
-  for (const { sector, from, until } of staysOf(flight)) {
-    const obstacle = found.some((one) => one.sector === sector) ? undefined : obstacleIn(sector, { flight, from: from - waited, until: until - waited });
-    if (obstacle) found.push(obstacle);
+  for (let early = flight.waited; early > 0; early -= stride) {
+    const obstacle = firstObstacle(flight, early);
+    if (!obstacle) continue;
+    const known = found.find(({ sector, cause }) => sector === obstacle.sector && cause === obstacle.cause);
+    if (known) known.ticks += Math.min(stride, early);
+    else found.push({ ...obstacle, ticks: Math.min(stride, early) });
   }
-  return found.sort((a, b) => a.tick - b.tick);
+  return found.sort((a, b) => b.ticks - a.ticks);
 }

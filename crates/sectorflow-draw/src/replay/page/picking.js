@@ -11,12 +11,13 @@ import { aircraftMarks, airportMarks } from "./traffic-layer.js";
 const CROWD = 200;
 
 /**
+ * The item that is least far away, if one is within reach.
  * @template T
  * @param {T[]} items
  * @param {(item: T) => number} away
  * @param {number} reach
  */
-function nearestOf(items, away, reach) {
+export function nearestOf(items, away, reach) {
   let best;
   for (const item of items) {
     const gap = away(item);

@@ -1,7 +1,9 @@
 // The side panel of a sector: its load against its capacity over time.
 
-import { TICKS, availableCapacity, countedEntries, highest, overlaps, staysIn } from "./counts.js";
+import { TICKS, availableCapacity, countedEntries, highest, overlaps, staysIn, sum } from "./counts.js";
 import { clamp, element } from "./dom.js";
+import { distance } from "./gestures.js";
+import { nearestOf } from "./picking.js";
 import { plot } from "./plot.js";
 import { choices, facts, flightRow, heading, hint, keyed, subheading } from "./widgets.js";
 import { coordinates, duration, figure, heightsOf, limitsOf, periodName, placeName, sectorTitle, when } from "./words.js";
@@ -28,6 +30,15 @@ function ratePlots(sector, { seek }) {
     const series = [{ name: "load", value: (tick) => counts[tick] }, { name: "available", kind: "limit", value: () => limit }];
     return [{ title, ...plot({ label: `${title}: at most ${highest(counts)}, against a limit of ${limit}`, series, period, seek }) }];
   });
+}
+
+/**
+ * The cell nearest to the mean of a sector's cells.
+ * @param {Sector} sector
+ */
+export function middleOf({ cells }) {
+  const [x, y] = [0, 1].map((axis) => sum(cells.map(({ at }) => at[axis])) / cells.length);
+  return nearestOf(cells, ({ at }) => distance(at, [x, y]), Infinity);
 }
 
 /**
@@ -62,7 +73,7 @@ export function sectorPanel(sector, actions) {
   const [load, left, close, inside] = [new Text(), new Text(), element("div", ""), element("div", "stack")];
   const hasCloseView = TICKS > 2 * CLOSE_VIEW;
   const ticksOver = loads.filter((count, tick) => count > available[tick]).length;
-  const middle = sector.cells[Math.floor(sector.cells.length / 2)];
+  const middle = middleOf(sector);
   const lone = sector.name === null ? middle : null;
   return {
     nodes: [
@@ -78,7 +89,7 @@ export function sectorPanel(sector, actions) {
         ["Peak", peak > 0 ? `${figure(peak)} at ${when(loads.indexOf(peak))}` : "No flight entered"],
         ["Entries", figure(stays.length)],
         heightsOf(sector) !== "" && ["Heights", heightsOf(sector)],
-        !lone && Boolean(middle?.latLon) && ["Includes", placeName(middle)],
+        !lone && middle?.latLon ? ["Centre", placeName(middle)] : null,
         lone?.latLon ? ["H3 cell", `${lone.name} at ${coordinates(lone.latLon)}`] : null,
       ),
       ...(ticksOver > 0 && peak <= sector.capacity ? [hint("Flights that are already inside stay when capacity falls.")] : []),

@@ -9,7 +9,7 @@ import { clockTime, duration, figure } from "./words.js";
 
 const WHOLE_RUN = { from: 0, until: TICKS };
 /** The pixels that a label of the time axis needs. */
-const LABEL_ROOM = 64;
+const LABEL_ROOM = 52;
 
 export function showTotals() {
   const { summary } = about;
@@ -55,7 +55,7 @@ export function trimLegend() {
 export function showBorderKey(band) {
   const drawn = bands[band.index || about.mainBand];
   byId("key-border", HTMLElement).hidden = namedSectors.length === 0 || map.isNetwork;
-  byId("border-name", HTMLElement).textContent = drawn.index > 0 ? `Sectors ${drawn.name}` : "Sector";
+  byId("border-name", HTMLElement).textContent = drawn.index > 0 ? `Sector borders, ${drawn.name}` : "Sector border";
 }
 
 /** Draws the strips of the time axis, and returns a function that shows a tick on them. */

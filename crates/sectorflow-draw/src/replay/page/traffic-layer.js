@@ -32,12 +32,11 @@ const DART = [[1.1, 0], [-0.8, 0.75], [-0.4, 0], [-0.8, -0.75]];
 const diverting = flights.filter(({ goals, alternate }) => goals.length > 0 || alternate);
 
 /**
- * Whether a step leaves one edge of a map of the whole Earth and enters at the other.
- * @param {number[]} from
- * @param {number[]} to
+ * Brings a place, or a step, across a map of the whole Earth to within half a turn.
+ * @param {number} x
  */
-function crossesSeam(from, to) {
-  return map.circumference !== null && Math.abs(from[0] - to[0]) > map.circumference / 2;
+function wrap(x) {
+  return map.circumference === null ? x : x - map.circumference * Math.round(x / map.circumference);
 }
 
 /**
@@ -52,8 +51,8 @@ export function positionAt(flight, time) {
   const visit = visitAt(flight, clamped);
   const [from, to] = [visits.cells[visit].at, (visits.cells[visit + 1] ?? visits.cells[visit]).at];
   const setOff = visits.entered[visit] + visits.held[visit];
-  const share = crossesSeam(from, to) ? 0 : Math.max(clamped - setOff, 0) / (visits.entered[visit + 1] - setOff);
-  return [from[0] + (to[0] - from[0]) * share + jitter[0], from[1] + (to[1] - from[1]) * share + jitter[1]];
+  const share = Math.max(clamped - setOff, 0) / (visits.entered[visit + 1] - setOff);
+  return [wrap(from[0] + wrap(to[0] - from[0]) * share) + jitter[0], from[1] + (to[1] - from[1]) * share + jitter[1]];
 }
 
 /**
@@ -73,7 +72,7 @@ export function aircraftMarks({ airborne }, time, camera) {
     const next = Math.min(visit + 1, route.length - 1);
     // Pointing from the last cell to the next evens out the zigzag of a tiling.
     const [from, to] = [route[Math.max(next - (map.isNetwork ? 1 : 2), 0)].at, route[next].at];
-    const angle = Math.atan2(to[1] - from[1], (to[0] - from[0]) * (crossesSeam(from, to) ? -1 : 1));
+    const angle = Math.atan2(to[1] - from[1], wrap(to[0] - from[0]));
     marks.push({ flight, at, heading: [Math.cos(angle), Math.sin(angle)], isHolding: time < entered[visit] + held[visit] });
   }
   return marks;
@@ -112,7 +111,7 @@ function stretch(flight, start, end, camera) {
   path.moveTo(...toScreen(before));
   for (const time of [...flight.visits.entered.filter((tick) => start < tick && tick < end), end]) {
     const point = positionAt(flight, time);
-    path[crossesSeam(before, point) ? "moveTo" : "lineTo"](...toScreen(point));
+    path[wrap(point[0] - before[0]) === point[0] - before[0] ? "lineTo" : "moveTo"](...toScreen(point));
     before = point;
   }
   return path;
@@ -271,7 +270,7 @@ function placeLabels({ band }, camera) {
   const most = camera.isNarrow ? 3 : 24;
   return [
     ...inView(nodes.map(({ name, at }) => [name, at]), "light", 400),
-    ...inView(map.basemap?.areas ?? [], "area", most),
+    ...inView(map.basemap?.areas.filter(([name]) => !camera.isNarrow || name.length <= 12) ?? [], "area", most),
     ...inView(map.basemap?.points ?? [], "light", most),
   ];
 }

@@ -92,7 +92,7 @@ export function choices(title, items, rowOf, { choose }, most = 6) {
 export const flightRow = (flight) => ({
   choice: flight,
   detail: journey(flight),
-  note: flight.delay ? `+${duration(flight.delay.total)}` : flight.status,
+  note: flight.delay ? (flight.delay.total > 0 ? `+${duration(flight.delay.total)}` : "no delay") : flight.status,
 });
 
 /**

@@ -35,13 +35,14 @@ export function clockTime(tick) {
 }
 
 /**
- * A tick as a time of day. In a run of several days it has its date.
+ * A tick as a time of day. As in a timetable, `+1` is the day after the run began.
  * @param {number} tick
  */
 export function when(tick) {
-  const time = clockTime(tick);
-  if (time === null) return `tick ${figure(tick)}`;
-  return about.lastTick * (about.tickMinutes ?? 0) > 2 * 1440 ? time : time.split(" ")[1];
+  const [[first], [date, time]] = [0, tick].map((at) => clockTime(at)?.split(" ") ?? []);
+  if (!time) return `tick ${figure(tick)}`;
+  const days = Math.round((Date.parse(date) - Date.parse(first)) / 86_400_000);
+  return days > 0 ? `${time} +${days}` : time;
 }
 
 /** @type {(height: number) => string} */

@@ -14,7 +14,7 @@ pub(crate) const NO_FLY: &str = "#6b7280";
 
 pub(crate) const SEA: &str = "#e4edf1";
 pub(crate) const LAND: &str = "#fbfaf6";
-pub(crate) const COAST: &str = "#8695a3";
+pub(crate) const COAST: &str = "#a59c88";
 
 pub(crate) const CLOSED: &str = "#cf3018";
 pub(crate) const REDUCED: &str = "#fbc94e";

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::Painter;
 use super::legend::Sample;
+use super::marks::circle;
 use crate::Error;
 use crate::palette::{BORDER, CLOSED, INK, LOADS, NO_FLY, REDUCED};
 use crate::svg::{fill, stroke};
@@ -67,7 +68,12 @@ impl Painter<'_> {
             _ => "Sector border".to_owned(),
         };
         let style = stroke(BORDER, (canvas.pitch / 22.0).clamp(0.4, 1.6));
-        self.draw(&canvas.rings(rings), Sample::Area, style, label);
+        let sample = if map.is_network() {
+            Sample::Mark(circle)
+        } else {
+            Sample::Area
+        };
+        self.draw(&canvas.rings(rings), sample, style, label);
         if !map.is_network() || self.picture.basemap.is_none() {
             self.svg.path(&canvas.frame, &stroke(BORDER, 0.8));
         }

@@ -83,7 +83,8 @@ impl Painter<'_> {
         let (canvas, traffic, band) = (self.canvas, self.traffic, self.band);
         let shows = |cell| traffic.shows(cell, band);
         let legs = canvas.lines(canvas.map.legs(|from, to| shows(from) && shows(to)));
-        self.draw(&legs, Sample::Line, stroke(BORDER, 1.0), "Leg");
+        let style = format!(r#"{} stroke-opacity=".6""#, stroke(MUTED, 1.0));
+        self.draw(&legs, Sample::Line, style, "Leg");
         if canvas.pitch >= OUTLINED_PITCH {
             let mut dots = Path::default();
             for node in canvas.map.nodes().filter(|&node| shows(node)) {

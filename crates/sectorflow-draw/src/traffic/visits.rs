@@ -77,7 +77,7 @@ impl<'a> Tracer<'a> {
             let cell = stay[0];
             if let Some(last) = visits.last_mut() {
                 // Legs take fractions of ticks, so holding shows only against all the flying so far.
-                flying += self.leg_time(flight, last.cell, cell);
+                flying += self.leg_time(flight, last.cell, Some(cell));
                 let due = (flying - TIME_TOLERANCE).ceil() as u32;
                 let late = (entered - takeoff).saturating_sub(due.saturating_add(held));
                 last.held = late.min(last.held);
@@ -98,31 +98,38 @@ impl<'a> Tracer<'a> {
             });
             entered += ticks;
         }
+        // A run may end while a flight is on a leg, and then no next cell says which.
+        if let Some(last) = visits.last_mut() {
+            let longest = self.leg_time(flight, last.cell, None).ceil() as u32;
+            last.held = (last.left - last.entered).saturating_sub(longest);
+        }
         Ok(visits)
     }
 
-    /// The ticks that a flight takes over a leg.
-    fn leg_time(&self, flight: &Flight, from: Cell, to: Cell) -> f64 {
+    /// The ticks that a flight takes over a leg. With no end given, over the longest from the cell.
+    fn leg_time(&self, flight: &Flight, from: Cell, to: Option<Cell>) -> f64 {
         let Some(speed) = flight.speed else {
             return 1.0;
         };
-        let length = match (&self.run.airspace, from, to) {
-            (Airspace::Grid(grid), Cell::Grid(from), Cell::Grid(to)) => {
-                let ends = grid.cell(from).ok().zip(grid.cell(to).ok());
-                ends.map(|(from, to)| grid.distance(from, to))
-            }
-            (Airspace::Network(waypoints), Cell::Node(from), Cell::Node(to)) => {
-                let mut shortest = None;
-                waypoints.neighbors(CellId::new(from), &mut |end, length| {
-                    if end == CellId::new(to) {
-                        shortest = Some(length.min(shortest.unwrap_or(length)));
-                    }
-                });
-                shortest
-            }
-            _ => Some(1.0),
+        let id = |cell| match (&self.run.airspace, cell) {
+            (Airspace::Grid(grid), Cell::Grid(coordinates)) => grid.cell(coordinates).ok(),
+            (_, Cell::Node(index)) => Some(CellId::new(index)),
+            _ => None,
         };
-        length.map_or(1.0, |length| (length / speed).max(1.0))
+        let (goal, mut length) = (to.and_then(id), None);
+        // Of parallel legs, a flight takes the shortest.
+        let pick = if to.is_some() { f64::min } else { f64::max };
+        let visit = &mut |end, leg| {
+            if goal.is_none_or(|goal| goal == end) {
+                length = Some(pick(leg, length.unwrap_or(leg)));
+            }
+        };
+        match (&self.run.airspace, id(from)) {
+            (Airspace::Grid(grid), Some(from)) => grid.neighbors(from, visit),
+            (Airspace::Network(waypoints), Some(from)) => waypoints.neighbors(from, visit),
+            _ => {}
+        }
+        (length.unwrap_or(1.0) / speed).max(1.0)
     }
 
     /// The flight level at which a flight enters a cell, if the run has a profile.

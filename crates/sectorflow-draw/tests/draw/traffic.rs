@@ -121,6 +121,10 @@ fn a_slow_leg_is_not_taken_for_a_hold() {
     run.flights[0].speed = Some(2.0);
     let holds = |&tick: &u32| shows(&at(&run, tick), "Holding");
     assert_eq!(Vec::from_iter((0..10).filter(holds)), [3]);
+
+    run.flights[0].track.truncate(9);
+    run.flights[0].status = Status::Airborne;
+    assert!(!shows(&at(&run, 6), "Holding"), "cut short on its last leg");
 }
 
 #[test]

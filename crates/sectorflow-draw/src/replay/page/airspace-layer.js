@@ -108,7 +108,7 @@ export function drawAirspace(canvas, camera, { tick, band, loads, occupied, weat
   if (!(map.isNetwork && hasLand)) stroke(frame, "border", hairline);
   stroke(land, "coast", 0.99);
   stroke(baseLines, "coast", 0.99);
-  stroke(legs[band.index], "border", pitch >= OUTLINED_PITCH ? 1.3 : hairline);
+  stroke(legs[band.index], "muted", pitch >= OUTLINED_PITCH ? 1.2 : hairline, 0.6);
   if (map.isNetwork && pitch >= OUTLINED_PITCH) {
     // A line of no length with round caps is a dot.
     context.lineCap = "round";

@@ -37,7 +37,7 @@ export function timeMarks({ from, until }, most) {
     offset = start / 60_000 / tickMinutes;
   }
   const first = Math.ceil((from + offset) / step - 1e-9) * step - offset;
-  const ticks = Array.from({ length: most + 1 }, (_, count) => Math.round((first + count * step) * 1e4) / 1e4);
+  const ticks = Array.from({ length: most + 1 }, (_, count) => Math.round((first + count * step) * 1e6) / 1e6);
   /** @param {number} tick */
   const label = (tick) => {
     const [date, time] = clockTime(tick)?.split(" ") ?? [];

@@ -42,6 +42,8 @@ export function trimLegend() {
     restricted: restrictions.length > 0,
     diversion: flights.some(({ goals, alternate }) => goals.length > 0 || alternate),
     overrun: flights.some(({ overrun }) => overrun),
+    border: namedSectors.length > 0 && !map.isNetwork,
+    named: namedSectors.length > 0 && map.isNetwork,
     load: [about, ...namedSectors].some(({ capacity }) => capacity > 1),
     overloaded: about.summary.overloads > 0,
   };
@@ -54,7 +56,6 @@ export function trimLegend() {
  */
 export function showBorderKey(band) {
   const drawn = bands[band.index || about.mainBand];
-  byId("key-border", HTMLElement).hidden = namedSectors.length === 0 || map.isNetwork;
   byId("border-name", HTMLElement).textContent = drawn.index > 0 ? `Sector borders, ${drawn.name}` : "Sector border";
 }
 

@@ -288,7 +288,7 @@ export function drawTraffic(canvas, camera, moment, time, chosen) {
   const few = marks.length <= FEW;
   // However many aircraft are in view, together they cover only a small share of it.
   const room = 0.17 * Math.sqrt((camera.size[0] * camera.size[1]) / Math.max(marks.length, 1));
-  const radius = few ? clamp(camera.pitch * 0.3, 6, 11) : clamp(Math.min(Math.max(camera.pitch * 0.3, 3), room), 1.1, 9);
+  const radius = few ? clamp(camera.pitch * 0.3, 6, camera.isNarrow ? 7 : 10) : clamp(Math.min(Math.max(camera.pitch * 0.3, 3), room), 1.1, 9);
   context.lineCap = "round";
   context.fillStyle = colour("coast");
   for (const [, at] of map.basemap?.points ?? []) context.fill(disc(toScreen(at), 1.8));

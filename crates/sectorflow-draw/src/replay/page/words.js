@@ -29,7 +29,7 @@ export function duration(ticks) {
  */
 export function clockTime(tick) {
   if (about.start === null || about.tickMinutes === null) return null;
-  const time = new Date(Math.round(about.start + tick * about.tickMinutes * 60_000));
+  const time = new Date(about.start + 1000 * Math.round(tick * about.tickMinutes * 60));
   if (Number.isNaN(time.getTime())) return null;
   return time.toISOString().slice(0, about.tickMinutes < 1 ? -5 : -8).replace("T", " ");
 }

@@ -64,11 +64,11 @@ impl<'a> Routing<'a> {
             ))
             .with_ceiling(ceiling.saturating_sub(Cost::from_ticks(before.len() as u32)))
             .with_budget(LABELS_PER_HOP * (self.problem.solo[agent] as usize + 50));
-        let mut heuristic = Guide {
+        let mut heuristic = Heuristic {
             hops: &mut self.problem.hops,
             agent,
             salt: self.random.random(),
-            hurries: ceiling == Cost::MAX,
+            weighted: ceiling == Cost::MAX,
         };
         let rest = self
             .search
@@ -163,16 +163,16 @@ impl Replanner for Routing<'_> {
     }
 }
 
-struct Guide<'a> {
+struct Heuristic<'a> {
     hops: &'a mut Hops,
     agent: usize,
     /// Random tie-breaking, new for each search, so that any of the equally good paths can be found.
     salt: u32,
     /// Weighted A*: without it, a search with no ceiling would look at everything within its delay of the shortest paths.
-    hurries: bool,
+    weighted: bool,
 }
 
-impl Conditions for Guide<'_> {
+impl Conditions for Heuristic<'_> {
     #[inline]
     fn estimate(&mut self, cell: CellId) -> Estimate {
         Estimate::new(Length::from_hops(self.hops.left(self.agent, cell)))
@@ -185,6 +185,6 @@ impl Conditions for Guide<'_> {
 
     #[inline]
     fn inflation(&self, to_go: Cost) -> Cost {
-        Cost::from_units(if self.hurries { to_go.units() / 8 } else { 0 })
+        Cost::from_units(if self.weighted { to_go.units() / 8 } else { 0 })
     }
 }

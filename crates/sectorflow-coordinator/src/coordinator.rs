@@ -3,7 +3,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 use sectorflow_graph::{CellId, Network, Sectors};
-use sectorflow_spacetime::{Distances, FOREVER};
+use sectorflow_spacetime::{Distances, FOREVER, LAST_TICK};
 use sectorflow_weather::{Frame, Weather};
 
 use crate::environment::Environment;
@@ -11,9 +11,10 @@ use crate::fleet::Fleet;
 use crate::load::sector_loads;
 use crate::record::{Record, Timing};
 use crate::situation::News;
+use crate::summary::Totals;
 use crate::{
-    Dispatcher, Error, Flight, FlightId, FlightState, Price, Profile, Rank, RateLimit, RateLimitId,
-    Restriction, RestrictionId, SectorLoad, Situation, Summary,
+    Dispatcher, Error, Flight, FlightId, FlightState, Price, Profile, RateLimit, RateLimitId,
+    Restriction, RestrictionId, SectorLoad, Situation, Status, Summary,
 };
 
 /// The most ticks that one coordinator plays.
@@ -45,14 +46,19 @@ pub const MAX_TICKS: u32 = 1_000_000;
 pub struct Coordinator {
     pub(crate) environment: Environment,
     policy_name: String,
-    dispatcher: Box<dyn Dispatcher>,
+    pub(crate) dispatcher: Box<dyn Dispatcher>,
     pub(crate) fleet: Fleet,
-    names: FxHashSet<Box<str>>,
-    departures: BTreeSet<(u32, FlightId)>,
+    pub(crate) names: FxHashSet<Box<str>>,
+    pub(crate) departures: BTreeSet<(u32, FlightId)>,
     restrictions_added: u32,
-    news: News,
-    distances: Distances,
+    pub(crate) news: News,
+    pub(crate) distances: Distances,
+    /// The weather of each tick from `history_from` on, and of the tick before.
     frames: Vec<Frame>,
+    history_from: u32,
+    earlier_frame: Option<Frame>,
+    /// What has been forgotten.
+    totals: Totals,
 }
 
 impl Coordinator {
@@ -72,6 +78,9 @@ impl Coordinator {
             restrictions_added: 0,
             news: News::default(),
             frames: Vec::new(),
+            history_from: 0,
+            earlier_frame: None,
+            totals: Totals::default(),
         }
     }
 
@@ -136,7 +145,7 @@ impl Coordinator {
         let id = RestrictionId::new(self.restrictions_added);
         self.restrictions_added = self.restrictions_added.wrapping_add(1);
         // An end that no run reaches is no end, and nobody is to book a wait for it.
-        let restriction = if period.end > MAX_TICKS {
+        let restriction = if period.end > self.last_tick() {
             restriction.until(FOREVER)
         } else {
             restriction
@@ -169,7 +178,11 @@ impl Coordinator {
     /// If its id is taken, a cell, a number or a rate limit is out of range, or
     /// there are too many flights. The coordinator is then unchanged.
     pub fn add_flight(&mut self, flight: Flight) -> Result<FlightId, Error> {
-        let id = FlightId::new(self.fleet.records.len()).ok_or(Error::TooManyFlights)?;
+        let rank = self.fleet.next_rank().ok_or(Error::TooManyFlights)?;
+        let id = rank.flight();
+        if self.names.contains(flight.id.as_str()) {
+            return Err(Error::RepeatedFlight { id: flight.id });
+        }
         self.check_flight(&flight)?;
         let speed = self.environment.speed.or(flight.has_speed().then_some(1.0));
         let timing = Timing::new(
@@ -188,7 +201,7 @@ impl Coordinator {
         }
         self.names.insert(flight.id.as_str().into());
         self.fleet.push(Record::new(
-            id,
+            rank,
             flight,
             timing,
             self.environment.max_air_delay,
@@ -197,9 +210,10 @@ impl Coordinator {
         Ok(id)
     }
 
-    fn rank(&mut self, id: FlightId) -> Result<(), Error> {
+    pub(crate) fn rank(&mut self, id: FlightId) -> Result<(), Error> {
         let key = self.environment.priority.key(self.fleet.state(id)?, 0.0);
-        self.fleet.set_rank(Rank::new(key, id));
+        self.fleet
+            .set_rank(self.fleet.records[id.index()].rank.with_key(key));
         Ok(())
     }
 
@@ -220,13 +234,11 @@ impl Coordinator {
         Ok(())
     }
 
-    fn check_flight(&self, flight: &Flight) -> Result<(), Error> {
+    pub(crate) fn check_flight(&self, flight: &Flight) -> Result<(), Error> {
         let id = || flight.id.clone();
         self.environment
             .check_cell(flight.origin.max(flight.destination))?;
-        if self.names.contains(flight.id.as_str()) {
-            return Err(Error::RepeatedFlight { id: id() });
-        } else if flight.departure > MAX_TICKS {
+        if flight.departure > self.last_tick() {
             return Err(Error::TooLate {
                 tick: flight.departure,
             });
@@ -248,14 +260,22 @@ impl Coordinator {
     /// # Errors
     /// If the flight is not waiting or airborne.
     pub fn cancel_flight(&mut self, id: FlightId) -> Result<(), Error> {
-        let departure = self.fleet.unfinished(id)?.flight.departure;
-        self.departures.remove(&(departure, id));
-        self.fleet.cancel(id);
-        match self.news.added.binary_search(&id) {
-            Ok(place) => drop(self.news.added.remove(place)),
-            Err(_) => self.news.ended.push(id),
-        }
+        self.fleet.unfinished(id)?;
+        self.end(id, Status::Cancelled);
         Ok(())
+    }
+
+    /// Ends a flight between two steps.
+    pub(crate) fn end(&mut self, id: FlightId, status: Status) {
+        self.departures
+            .remove(&(self.fleet.records[id.index()].flight.departure, id));
+        self.fleet.end(id, status);
+        self.news.amended.retain(|&other| other != id);
+        self.news.entering.retain(|&(other, _)| other != id);
+        match self.news.added.iter().rposition(|&other| other == id) {
+            Some(place) => drop(self.news.added.remove(place)),
+            None => self.news.ended.push(id),
+        }
     }
 
     /// Plays one tick, whose weather is `frame`.
@@ -269,10 +289,10 @@ impl Coordinator {
     /// routes filed but moves no flight.
     pub fn step(&mut self, frame: Frame) -> Result<(), Error> {
         let tick = self.tick();
-        if tick == MAX_TICKS {
+        if tick == self.last_tick() {
             return Err(Error::TooLate { tick: tick + 1 });
         }
-        if self.frames.last() != Some(&frame) {
+        if self.last_frame() != Some(&frame) {
             frame
                 .iter()
                 .try_for_each(|(cell, _)| self.environment.check_cell(cell))?;
@@ -285,9 +305,15 @@ impl Coordinator {
             self.departures.pop_first();
             self.news.due.push(id);
         }
+        self.fleet.events.clear();
+        self.fleet.events.append(&mut self.news.events);
         self.dispatcher.plan(&mut Situation {
             tick,
-            weather: self.frames.last().unwrap_or(&frame),
+            weather: self
+                .frames
+                .last()
+                .or(self.earlier_frame.as_ref())
+                .unwrap_or(&frame),
             environment: &self.environment,
             news: &self.news,
             fleet: &mut self.fleet,
@@ -297,7 +323,7 @@ impl Coordinator {
         self.fleet
             .fly(tick, &self.environment, &mut self.news.ended);
         self.frames.push(frame);
-        Ok(())
+        self.place_entering()
     }
 
     /// Steps through `weather` until no flight can still arrive or `max_ticks`
@@ -319,12 +345,12 @@ impl Coordinator {
         max_ticks: u32,
         mut after_tick: impl FnMut(&Self),
     ) -> Result<(), Error> {
-        if max_ticks > MAX_TICKS {
+        if max_ticks > self.last_tick() {
             return Err(Error::TooLate { tick: max_ticks });
         }
-        while self.frames.is_empty() || (self.tick() < max_ticks && !self.is_finished()) {
+        while self.tick() == 0 || (self.tick() < max_ticks && !self.is_finished()) {
             // The policy sees a frame one step late, so only then is its verdict final.
-            let settled = !self.frames.is_empty() && weather.is_settled();
+            let settled = self.tick() > 0 && weather.is_settled();
             self.step(weather.next_frame()?)?;
             after_tick(self);
             if settled && self.fleet.is_stuck() {
@@ -336,7 +362,45 @@ impl Coordinator {
 
     /// The number of ticks played, which is also the tick that the next step plays.
     pub fn tick(&self) -> u32 {
-        self.frames.len() as u32
+        self.history_from + self.frames.len() as u32
+    }
+
+    /// The tick that the run cannot go past, as long as it keeps its history.
+    fn last_tick(&self) -> u32 {
+        (self.history_from + MAX_TICKS).min(LAST_TICK / 2)
+    }
+
+    pub(crate) fn last_frame(&self) -> Option<&Frame> {
+        self.frames.last().or(self.earlier_frame.as_ref())
+    }
+
+    /// Drops the frames played and the flights that have finished, and keeps their part of the
+    /// [`summary`](Self::summary). Called now and then, it lets a run go on in constant memory.
+    ///
+    /// The ids and names of those flights may be given to new ones, and the limits on flights
+    /// and ticks count only what is kept. The 95th percentile of delay is then within 0.4%.
+    /// A flight that finished in the last step, or since, is kept until the next call.
+    pub fn forget_history(&mut self) {
+        self.totals
+            .add_ticks(&self.fleet, &self.frames, self.history_from);
+        (self.history_from, self.earlier_frame) = (self.tick(), self.last_frame().cloned());
+        self.frames.clear();
+        let unannounced: FxHashSet<_> = self.news.ended.iter().copied().collect();
+        let finished = self
+            .fleet
+            .states()
+            .filter(|flight| !flight.record.is_unfinished() && !unannounced.contains(&flight.id()));
+        let mut forgotten = Vec::new();
+        for flight in finished {
+            self.totals.add_flight(flight);
+            self.names.remove(flight.flight().id());
+            forgotten.push(flight.id());
+        }
+        forgotten
+            .into_iter()
+            .rev()
+            .for_each(|id| self.fleet.forget(id));
+        self.totals.coarsen();
     }
 
     /// How many flights are waiting or airborne.
@@ -357,24 +421,29 @@ impl Coordinator {
         self.fleet.state(id)
     }
 
-    /// Every flight's progress, in the order of adding.
+    /// Every flight's progress, in the order of their ids. That is the order of adding, until ids are reused.
     pub fn flights(&self) -> impl ExactSizeIterator<Item = FlightState<'_>> + Clone {
         self.fleet.states()
     }
 
-    /// The weather of each tick played.
+    /// The weather of each tick played, since history was last forgotten.
     pub fn frames(&self) -> &[Frame] {
         &self.frames
     }
 
     /// The totals so far. It reads every track, so it is not for calling at each tick of a large run.
     pub fn summary(&self) -> Summary {
-        Summary::new(&self.fleet, &self.frames, &self.sector_loads())
+        let mut totals = self.totals.clone();
+        totals.add_ticks(&self.fleet, &self.frames, self.history_from);
+        self.fleet
+            .states()
+            .for_each(|flight| totals.add_flight(flight));
+        totals.summary()
     }
 
-    /// The traffic so far of each sector that a flight has entered.
+    /// The traffic of each sector that a flight has entered, since history was last forgotten.
     pub fn sector_loads(&self) -> Vec<SectorLoad> {
-        sector_loads(&self.fleet)
+        sector_loads(&self.fleet, self.history_from)
     }
 
     /// The airspace.

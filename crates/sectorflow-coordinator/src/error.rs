@@ -51,6 +51,14 @@ pub enum Error {
         /// Its range.
         expected: &'static str,
     },
+    /// A report or an amendment does not fit the flight.
+    #[error("flight {id:?} {fault}")]
+    Amendment {
+        /// The flight's id.
+        id: String,
+        /// What is wrong.
+        fault: &'static str,
+    },
     /// An alternate is a no-fly cell, or names a rate limit of another coordinator.
     #[error("the alternate at {cell} {fault}")]
     Alternate {

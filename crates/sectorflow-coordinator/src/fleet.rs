@@ -8,12 +8,17 @@ use sectorflow_spacetime::Time;
 
 use crate::environment::Environment;
 use crate::record::{Position, Record};
-use crate::{Error, FlightId, FlightState, Hindrance, Rank, Status};
+use crate::{Error, Event, FlightId, FlightState, Hindrance, Rank, Status};
 
 #[derive(Debug)]
 pub(crate) struct Fleet {
     pub(crate) sectors: Sectors,
     pub(crate) records: Vec<Record>,
+    /// The places of forgotten records, and how many flights have been added in all.
+    vacant: Vec<FlightId>,
+    added: u64,
+    /// What the step in hand, or else the last, has changed.
+    pub(crate) events: Vec<Event>,
     /// In the order of take-off.
     pub(crate) airborne: Vec<FlightId>,
     takeoffs: BTreeSet<(u32, FlightId)>,
@@ -31,6 +36,9 @@ impl Fleet {
         Self {
             sectors,
             records: Vec::new(),
+            vacant: Vec::new(),
+            added: 0,
+            events: Vec::new(),
             airborne: Vec::new(),
             takeoffs: BTreeSet::new(),
             unfinished: 0,
@@ -40,9 +48,48 @@ impl Fleet {
         }
     }
 
+    /// The rank of the next flight, before it has a key; `None` if there are too many.
+    pub(crate) fn next_rank(&self) -> Option<Rank> {
+        let id = self
+            .vacant
+            .last()
+            .copied()
+            .or(FlightId::new(self.records.len()))?;
+        Some(Rank::new(self.added, id))
+    }
+
+    /// Frees the place of a flight that has finished.
+    pub(crate) fn forget(&mut self, id: FlightId) {
+        let record = &mut self.records[id.index()];
+        (record.forgotten, record.flown_ticks) = (true, 0);
+        (record.route, record.sectors, record.goals) = Default::default();
+        self.vacant.push(id);
+        self.priorities.take();
+    }
+
+    /// Puts a flight in the air at `position`, as of the tick that it was entered at.
+    pub(crate) fn place(&mut self, id: FlightId, position: Position, ruled: bool) {
+        let record = &mut self.records[id.index()];
+        if record.status == Status::Waiting {
+            self.takeoffs.remove(&(record.takeoff, id));
+            (record.status, record.takeoff, record.flown_ticks) =
+                (Status::Airborne, position.entered, 1);
+            self.airborne.push(id);
+        }
+        record.route.truncate(record.flown_ticks - 1);
+        record.route.push(position.cell);
+        record.sectors.truncate(record.flown_ticks - 1);
+        record.sectors.extend(ruled.then_some(position.sector));
+        record.position = Some(position);
+    }
+
     pub(crate) fn push(&mut self, record: Record) {
         self.unfinished += usize::from(record.status == Status::Waiting);
-        self.records.push(record);
+        self.added += 1;
+        match self.vacant.pop() {
+            Some(id) => self.records[id.index()] = record,
+            None => self.records.push(record),
+        }
         self.priorities.take();
     }
 
@@ -55,6 +102,7 @@ impl Fleet {
         let record = self
             .records
             .get(id.index())
+            .filter(|record| !record.forgotten)
             .ok_or(Error::UnknownFlight { flight: id })?;
         Ok(FlightState {
             fleet: self,
@@ -63,9 +111,10 @@ impl Fleet {
     }
 
     pub(crate) fn states(&self) -> impl ExactSizeIterator<Item = FlightState<'_>> + Clone {
-        self.records.iter().map(|record| FlightState {
+        let mut kept = self.records.iter().filter(|record| !record.forgotten);
+        (self.vacant.len()..self.records.len()).map(move |_| FlightState {
             fleet: self,
-            record,
+            record: kept.next().expect("every forgotten record is vacant"),
         })
     }
 
@@ -75,7 +124,7 @@ impl Fleet {
             let mut queue: Vec<_> = self
                 .records
                 .iter()
-                .map(|r| (r.timing.least.is_none(), r.rank))
+                .map(|r| (r.forgotten || r.timing.least.is_none(), r.rank))
                 .collect();
             queue.sort_unstable();
             let mut priorities = vec![0; queue.len()];
@@ -127,11 +176,18 @@ impl Fleet {
     /// Replaces what is planned for the flight with `cells` toward `goal`, the first of them at tick `from`.
     pub(crate) fn file(&mut self, id: FlightId, from: u32, cells: &[CellId], goal: CellId) {
         let record = &mut self.records[id.index()];
+        if cells != record.planned()
+            || (record.position.is_none() && !cells.is_empty() && from != record.takeoff)
+        {
+            self.events.push(Event::Routed(id));
+        }
         if goal != record.goal() {
             record.goals.pop_if(|(tick, _)| *tick == from);
             if goal != record.goal() {
                 record.goals.push((from, goal));
             }
+            self.events
+                .extend((goal != record.flight.destination).then_some(Event::Diverting(id)));
         }
         if let Some(&here) = record.track().last() {
             let held = record.planned();
@@ -148,12 +204,13 @@ impl Fleet {
         record.route.extend_from_slice(cells);
     }
 
-    pub(crate) fn cancel(&mut self, id: FlightId) {
+    /// Ends a flight between two steps.
+    pub(crate) fn end(&mut self, id: FlightId, status: Status) {
         let record = &mut self.records[id.index()];
         record.route.truncate(record.flown_ticks);
         self.takeoffs.remove(&(record.takeoff, id));
         self.airborne.retain(|&other| other != id);
-        self.finish(id, Status::Cancelled);
+        self.finish(id, status);
     }
 
     fn finish(&mut self, id: FlightId, status: Status) {
@@ -172,12 +229,14 @@ impl Fleet {
         {
             self.takeoffs.pop_first();
             self.records[id.index()].status = Status::Airborne;
+            self.events.push(Event::TookOff(id));
             airborne.push(id);
         }
         airborne.retain(|&id| {
             let status = advance(&mut self.records[id.index()], tick, environment);
             if status != Status::Airborne {
                 self.finish(id, status);
+                self.events.push(Event::Landed(id));
                 landed.push(id);
             }
             status == Status::Airborne

@@ -61,6 +61,14 @@ impl Flight {
         }
     }
 
+    /// Sets its destination, for [amending](crate::Coordinator::amend_flight) it.
+    pub fn bound_for(self, destination: CellId) -> Self {
+        Self {
+            destination,
+            ..self
+        }
+    }
+
     /// Sets the first tick at which the flight may take off.
     pub fn departing(self, departure: u32) -> Self {
         Self { departure, ..self }

@@ -259,7 +259,7 @@ impl<'a> FlightState<'a> {
             .filter(|_| record.status == Status::Arrived)?;
         let position = record.position?;
         Some(Delay {
-            ground_wait: record.takeoff - record.flight.departure,
+            ground_wait: record.takeoff.saturating_sub(record.flight.departure),
             air_wait: position.held,
             detour: position
                 .aloft

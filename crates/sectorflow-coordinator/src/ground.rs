@@ -67,13 +67,20 @@ impl Dispatcher for Slots {
             .ended()
             .iter()
             .any(|&flight| now.record(flight).status == Status::Cancelled);
+        // The id of a flight that has ended may be given to another.
+        if !now.ended().is_empty() {
+            self.waiting
+                .retain(|(flight, _)| now.record(*flight).status == Status::Waiting);
+        }
         let mut slotted = self.waiting.len();
         if self.closures.update(now.weather()).is_some()
             || cancelled
+            || !now.amended().is_empty()
             || !now.news.restrictions.is_empty()
         {
-            self.waiting
-                .retain(|&(flight, _)| now.record(flight).status == Status::Waiting);
+            self.waiting.retain(|(flight, _)| {
+                now.record(*flight).status == Status::Waiting && !now.amended().contains(flight)
+            });
             for &(flight, _) in &self.waiting {
                 self.table.release(flight);
             }
@@ -102,6 +109,10 @@ impl Dispatcher for Slots {
             }
         }
         Ok(())
+    }
+
+    fn reservations(&self) -> Option<&ReservationTable> {
+        Some(&self.table)
     }
 }
 

@@ -9,6 +9,7 @@
 
 mod bound;
 mod builder;
+mod cause;
 mod closures;
 mod coordinator;
 mod direct;
@@ -18,6 +19,7 @@ mod fleet;
 mod flight;
 mod flight_state;
 mod ground;
+mod live;
 mod load;
 mod optimize;
 mod paper;
@@ -32,12 +34,14 @@ mod summary;
 
 pub use bound::{Bound, Price, Progress};
 pub use builder::CoordinatorBuilder;
+pub use cause::Cause;
 pub use coordinator::{Coordinator, MAX_TICKS};
 pub use direct::Direct;
 pub use error::Error;
 pub use flight::Flight;
 pub use flight_state::{Delay, FlightState, Hindrance, Status};
 pub use ground::Ground;
+pub use live::{Breach, Event};
 pub use load::SectorLoad;
 pub use optimize::Optimize;
 pub use paper::{DStarLite, Paper, RoutePlanner, RouteRequest};

@@ -56,15 +56,19 @@ impl SectorLoad {
     }
 }
 
-/// The load of each sector that a flight has entered, in the order of their ids.
-pub(crate) fn sector_loads(fleet: &Fleet) -> Vec<SectorLoad> {
+/// The load of each sector that a flight has entered, in the order of their ids, from the tick `since` on.
+pub(crate) fn sector_loads(fleet: &Fleet, since: u32) -> Vec<SectorLoad> {
     // At one tick, leaving sorts before entering.
     let mut crossings = Vec::new();
     let (sectors, mut flown) = (&fleet.sectors, Vec::new());
     for flight in fleet.states() {
-        let mut tick = flight.record.takeoff;
+        let mut tick = flight.record.takeoff.max(since);
         flown.clear();
-        flown.extend(flight.sectors());
+        flown.extend(
+            flight
+                .sectors()
+                .skip((tick - flight.record.takeoff) as usize),
+        );
         for stay in flown.chunk_by(PartialEq::eq) {
             crossings.push((stay[0], tick, true));
             tick += stay.len() as u32;

@@ -1,4 +1,5 @@
 use sectorflow_graph::{Network, Sectors};
+use sectorflow_spacetime::ReservationTable;
 
 use crate::{Error, Price, Situation};
 
@@ -78,6 +79,11 @@ pub trait Dispatcher: Send {
     /// # Errors
     /// Any error ends the step and reaches its caller.
     fn plan(&mut self, now: &mut Situation<'_>) -> Result<(), Error>;
+
+    /// What it has booked, if it books. It lets the coordinator say why a flight is delayed.
+    fn reservations(&self) -> Option<&ReservationTable> {
+        None
+    }
 
     /// Where it has found capacity to be worth the most, the dearest first. The default is nowhere.
     fn prices(&self) -> Vec<Price> {

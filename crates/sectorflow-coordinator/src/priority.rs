@@ -125,15 +125,26 @@ impl FromStr for Priority {
 pub struct Rank {
     /// The key's bits, arranged to sort as the key does.
     key: i64,
+    /// How many flights were added before it. Ids do not tell that once they are reused.
+    serial: u64,
     flight: FlightId,
 }
 
 impl Rank {
-    pub(crate) fn new(key: f64, flight: FlightId) -> Self {
+    pub(crate) fn new(serial: u64, flight: FlightId) -> Self {
+        Self {
+            key: 0,
+            serial,
+            flight,
+        }
+    }
+
+    /// The same flight by another key.
+    pub(crate) fn with_key(self, key: f64) -> Self {
         let magnitude = key.abs().to_bits() as i64;
         Self {
             key: if key < 0.0 { -magnitude } else { magnitude },
-            flight,
+            ..self
         }
     }
 

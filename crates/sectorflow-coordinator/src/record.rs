@@ -142,15 +142,17 @@ pub(crate) struct Record {
     pub(crate) reroutes: u32,
     /// It has flown a leg that is shorter than a tick at its speed.
     pub(crate) slowed: bool,
+    /// It is in the totals, and its place is free for another flight.
+    pub(crate) forgotten: bool,
 }
 
 impl Record {
-    pub(crate) fn new(id: FlightId, flight: Flight, timing: Timing, max_air_delay: f64) -> Self {
+    pub(crate) fn new(rank: Rank, flight: Flight, timing: Timing, max_air_delay: f64) -> Self {
         Self {
             allowance: Time::from_f64(flight.max_air_delay.unwrap_or(max_air_delay)),
             flight,
             timing,
-            rank: Rank::new(0.0, id),
+            rank,
             status: if timing.least.is_some() {
                 Status::Waiting
             } else {
@@ -165,6 +167,7 @@ impl Record {
             goals: Vec::new(),
             reroutes: 0,
             slowed: false,
+            forgotten: false,
         }
     }
 

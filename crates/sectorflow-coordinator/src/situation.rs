@@ -1,13 +1,15 @@
 use std::fmt;
 
 use sectorflow_graph::CellId;
-use sectorflow_spacetime::{Distances, Request, ReservationTable, Time};
+use sectorflow_spacetime::{Distances, Meters, Request, ReservationTable, Time};
 use sectorflow_weather::Frame;
 
 use crate::environment::Environment;
 use crate::fleet::Fleet;
 use crate::record::{Position, Record};
-use crate::{Error, FlightId, FlightState, Hindrance, Rank, RateLimit, RateLimitId, RestrictionId};
+use crate::{
+    Error, Event, FlightId, FlightState, Hindrance, Rank, RateLimit, RateLimitId, RestrictionId,
+};
 
 /// What has happened since the dispatcher last planned.
 #[derive(Debug, Default)]
@@ -15,13 +17,22 @@ pub(crate) struct News {
     pub(crate) added: Vec<FlightId>,
     pub(crate) due: Vec<FlightId>,
     pub(crate) ended: Vec<FlightId>,
+    pub(crate) amended: Vec<FlightId>,
+    /// Flights that are in the air already when the first tick is played, each with its cell.
+    pub(crate) entering: Vec<(FlightId, CellId)>,
+    pub(crate) events: Vec<Event>,
     /// Those added or lifted.
     pub(crate) restrictions: Vec<RestrictionId>,
 }
 
 impl News {
     pub(crate) fn clear(&mut self) {
-        for list in [&mut self.added, &mut self.due, &mut self.ended] {
+        for list in [
+            &mut self.added,
+            &mut self.due,
+            &mut self.ended,
+            &mut self.amended,
+        ] {
             list.clear();
         }
         self.restrictions.clear();
@@ -64,6 +75,14 @@ impl<'a> Situation<'a> {
         &self.news.ended
     }
 
+    /// The flights that were amended since the last plan, or reported off their routes.
+    ///
+    /// One in the air has been filed along a least route from where it is, which may conflict
+    /// with others. One on the ground has no route, and comes [`due`](Self::due) again.
+    pub fn amended(&self) -> &'a [FlightId] {
+        &self.news.amended
+    }
+
     /// The flights in the air, in the order they took off.
     pub fn airborne(&self) -> &[FlightId] {
         &self.fleet.airborne
@@ -82,14 +101,53 @@ impl<'a> Situation<'a> {
         self.environment.rate_limit(id)
     }
 
-    /// Brings a reservation table up to this tick: it releases the flights that ended, and
-    /// takes in the restrictions that were added or lifted.
+    /// Brings a reservation table up to this tick: it releases the flights that ended, books
+    /// those amended as they are now filed, and takes in the restrictions that were added or lifted.
     pub fn update_table(&self, table: &mut ReservationTable) {
         table.advance_to(self.tick);
         for &flight in self.ended() {
             table.retire(flight);
         }
         self.update_restrictions(table);
+        let Environment {
+            network, sectors, ..
+        } = self.environment;
+        for &flight in self.amended() {
+            let record = self.record(flight);
+            let route = [
+                &record.track()[record.flown_ticks.saturating_sub(1)..],
+                record.planned(),
+            ]
+            .concat();
+            match self
+                .request_to(flight, record.goal())
+                .fly(network, sectors, &route)
+            {
+                Ok(itinerary) => table.book(flight, itinerary),
+                Err(_) => drop(table.release(flight)),
+            }
+        }
+        for &(flight, cell) in &self.news.entering {
+            let (record, position) = (
+                self.record(flight),
+                Position::at_takeoff(cell, sectors.of(cell), 0),
+            );
+            let sector = self
+                .request_to(flight, record.goal())
+                .sector(network, sectors, cell);
+            let request = self
+                .environment
+                .request(
+                    record,
+                    Some(Position { sector, ..position }),
+                    record.goal(),
+                    1,
+                )
+                .with_meters(Meters::default());
+            if let Ok(itinerary) = request.fly(network, sectors, &[cell]) {
+                table.book(flight, itinerary);
+            }
+        }
     }
 
     pub(crate) fn update_restrictions(&self, table: &mut ReservationTable) {
@@ -155,16 +213,13 @@ impl<'a> Situation<'a> {
             return record.rank;
         }
         let delay = total.saturating_sub(record.timing.least.unwrap_or_default());
-        Rank::new(
-            rule.key(
-                FlightState {
-                    fleet: self.fleet,
-                    record,
-                },
-                delay.to_f64(),
-            ),
-            id,
-        )
+        record.rank.with_key(rule.key(
+            FlightState {
+                fleet: self.fleet,
+                record,
+            },
+            delay.to_f64(),
+        ))
     }
 
     /// A quickest route from the flight's origin through the empty airspace, both ends

@@ -1,7 +1,10 @@
+use std::collections::BTreeMap;
+
 use sectorflow_weather::Frame;
 
+use crate::FlightState;
 use crate::fleet::Fleet;
-use crate::{Delay, FlightState, SectorLoad};
+use crate::load::sector_loads;
 
 /// The totals of a run. Delays are over the flights that arrived, and 0 if none did.
 ///
@@ -22,7 +25,7 @@ use crate::{Delay, FlightState, SectorLoad};
 /// assert_eq!((summary.arrived(), summary.overloads(), summary.exposure()), (2, 1, 2));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Summary {
     flights: usize,
     arrived: usize,
@@ -38,44 +41,87 @@ pub struct Summary {
     slowed: usize,
 }
 
-impl Summary {
-    pub(crate) fn new(fleet: &Fleet, frames: &[Frame], loads: &[SectorLoad]) -> Self {
-        let mut delays: Vec<_> = fleet
-            .states()
-            .filter_map(FlightState::delay)
-            .map(Delay::total)
-            .collect();
-        delays.sort_unstable_by(f64::total_cmp);
-        let arrived = delays.len();
-        let percentile = |percent: usize| {
-            let place = (arrived * percent).div_ceil(100);
-            place.checked_sub(1).map_or(0.0, |index| delays[index])
-        };
-        let exposure = fleet.records.iter().map(|record| {
-            let frames = frames.iter().skip(record.takeoff as usize);
-            record
-                .track()
-                .iter()
-                .zip(frames)
-                .filter(|&(&cell, frame)| frame.capacity(cell) == 0.0)
-                .count() as u64
-        });
-        Self {
-            flights: fleet.records.len(),
-            arrived,
-            on_time: fleet.states().filter(|flight| flight.is_on_time()).count(),
-            mean_delay: delays.iter().fold(0.0, |sum, delay| sum + delay) / arrived.max(1) as f64,
-            p95_delay: percentile(95),
-            worst_delay: percentile(100),
-            peak_occupancy: loads.iter().map(SectorLoad::peak).max().unwrap_or(0),
-            overloads: loads.iter().map(SectorLoad::overloads).sum(),
-            exposure: exposure.sum(),
-            diverted: fleet.states().filter_map(FlightState::diverted_to).count(),
-            overruns: fleet.states().filter(|flight| flight.is_overrun()).count(),
-            slowed: fleet.records.iter().filter(|record| record.slowed).count(),
+/// Low bits of a delay that are rounded away once it is forgotten, which leaves it within 0.4%.
+const DROPPED_BITS: u32 = 45;
+
+/// A summary in the making.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Totals {
+    counts: Summary,
+    delay: f64,
+    /// How many flights had each delay, by its bits.
+    delays: BTreeMap<u64, usize>,
+}
+
+impl Totals {
+    pub(crate) fn add_flight(&mut self, flight: FlightState<'_>) {
+        let counts = &mut self.counts;
+        counts.flights += 1;
+        counts.on_time += usize::from(flight.is_on_time());
+        counts.diverted += usize::from(flight.diverted_to().is_some());
+        counts.overruns += usize::from(flight.is_overrun());
+        counts.slowed += usize::from(flight.record.slowed);
+        if let Some(delay) = flight.delay().map(|delay| delay.total()) {
+            counts.arrived += 1;
+            counts.worst_delay = counts.worst_delay.max(delay);
+            self.delay += delay;
+            *self.delays.entry(delay.to_bits()).or_default() += 1;
         }
     }
 
+    /// Counts the ticks of `frames`, the first of which is `since`.
+    pub(crate) fn add_ticks(&mut self, fleet: &Fleet, frames: &[Frame], since: u32) {
+        for load in sector_loads(fleet, since) {
+            self.counts.peak_occupancy = self.counts.peak_occupancy.max(load.peak());
+            self.counts.overloads += load.overloads();
+        }
+        for record in &fleet.records {
+            let track = record
+                .track()
+                .iter()
+                .skip(since.saturating_sub(record.takeoff) as usize);
+            let frames = frames
+                .iter()
+                .skip(record.takeoff.saturating_sub(since) as usize);
+            self.counts.exposure += track
+                .zip(frames)
+                .filter(|&(&cell, frame)| frame.is_closed(cell))
+                .count() as u64;
+        }
+    }
+
+    /// Merges delays that are nearly the same, so that there can be only so many.
+    pub(crate) fn coarsen(&mut self) {
+        for (bits, count) in std::mem::take(&mut self.delays) {
+            *self
+                .delays
+                .entry((bits + (1 << (DROPPED_BITS - 1))) >> DROPPED_BITS << DROPPED_BITS)
+                .or_default() += count;
+        }
+    }
+
+    pub(crate) fn summary(&self) -> Summary {
+        let (
+            Summary {
+                arrived,
+                worst_delay,
+                ..
+            },
+            mut within,
+        ) = (self.counts, 0);
+        let p95 = self.delays.iter().find(|&(_, count)| {
+            within += count;
+            within * 100 >= arrived * 95
+        });
+        Summary {
+            mean_delay: self.delay / arrived.max(1) as f64,
+            p95_delay: p95.map_or(0.0, |(&bits, _)| f64::from_bits(bits).min(worst_delay)),
+            ..self.counts
+        }
+    }
+}
+
+impl Summary {
     /// How many flights were added.
     pub fn flights(&self) -> usize {
         self.flights

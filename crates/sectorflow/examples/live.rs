@@ -1,6 +1,7 @@
-//! Driving a run tick by tick: weather comes in, flights are added and cancelled, routes are read.
+//! A live dispatcher: it starts with a flight in the air, takes reports and changes, and reads what each step did.
 
-use sectorflow::{Error, Flight, Frame, Grid, Simulation, Status};
+use sectorflow::coordinator::{Cause, Event, Restriction};
+use sectorflow::{Error, Flight, Frame, Grid, Simulation};
 
 fn main() -> Result<(), Error> {
     let grid = Grid::hex(12, 7).build()?;
@@ -9,38 +10,53 @@ fn main() -> Result<(), Error> {
         .build()?
         .into_coordinator();
 
-    let early = live.add_flight(Flight::new("AB12", west, east))?;
-    let withdrawn = live.add_flight(Flight::new("CD34", west, east).departing(30))?;
+    let aloft = live.add_airborne(Flight::new("AB12", west, east), grid.cell([2, 3])?)?;
+    let waiting = live.add_flight(Flight::new("CD34", east, west).departing(30))?;
     live.step(Frame::clear())?;
-    assert!(live.flight(early)?.planned_route().contains(&middle));
 
-    // A storm is reported. Flights know of it from the tick after.
-    let storm = Frame::new([(middle, 0.0)])?;
+    // A storm is observed, which the next step plans round.
+    let storm = Frame::closed([middle]);
     live.step(storm.clone())?;
     live.step(storm.clone())?;
-    assert!(!live.flight(early)?.planned_route().contains(&middle));
+    assert_eq!(live.cause_of_delay(aloft)?, Some(Cause::Storm(middle)));
 
-    live.cancel_flight(withdrawn)?;
-    let late = live.add_flight(Flight::new("EF56", east, west).departing(live.tick()))?;
+    // Radar has it somewhere else, under a zone that has just been shut. That is a breach until it can leave.
+    let seen = grid.cell([4, 1])?;
+    live.report_position(aloft, seen)?;
+    let zone = live.add_restriction(Restriction::new(live.sectors().of(seen)).capacity(0))?;
+    assert_eq!(live.breaches()[0].flights(), [aloft]);
+    live.step(storm.clone())?;
+    assert!(live.breaches().is_empty());
+    live.lift_restriction(zone)?;
+
+    // The other flight is ready early, and bound elsewhere.
+    let amended = live
+        .flight(waiting)?
+        .flight()
+        .clone()
+        .departing(live.tick())
+        .bound_for(seen);
+    live.amend_flight(waiting, amended)?;
+
     while !live.is_finished() {
         live.step(storm.clone())?;
-        for flight in live.flights() {
-            if let Some(cell) = flight.position() {
-                println!(
-                    "tick {}: {} at {:?}",
-                    live.tick() - 1,
-                    flight.flight().id(),
-                    grid.coordinates(cell)
-                );
-            }
+        for &event in live.events() {
+            let (id, what) = match event {
+                Event::Routed(id) => (id, "has a new route"),
+                Event::TookOff(id) => (id, "takes off"),
+                Event::Landed(id) => (id, "lands"),
+                _ => continue,
+            };
+            println!(
+                "tick {}: {} {what}",
+                live.tick() - 1,
+                live.flight(id)?.flight().id()
+            );
         }
+        // Memory then stays constant, however long this goes on.
+        live.forget_history();
     }
-
-    assert_eq!(live.flight(late)?.status(), Status::Arrived);
-    assert_eq!(live.flight(withdrawn)?.status(), Status::Cancelled);
-    assert_eq!(
-        (live.summary().arrived(), live.summary().exposure()),
-        (2, 0)
-    );
+    let summary = live.summary();
+    assert_eq!((summary.arrived(), summary.exposure()), (2, 0));
     Ok(())
 }

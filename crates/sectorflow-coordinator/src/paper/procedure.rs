@@ -75,7 +75,7 @@ impl Procedure {
 
 impl Dispatcher for Procedure {
     fn plan(&mut self, now: &mut Situation<'_>) -> Result<(), Error> {
-        for &flight in now.ended() {
+        for &flight in now.ended().iter().chain(now.amended()) {
             self.planner.forget(flight);
         }
         let queue = by_priority(now)?;

@@ -153,12 +153,18 @@ impl<'a> Relaxation<'a> {
         &self.best.1
     }
 
-    /// The routes that each flight has been drawn to, for those that prices have ever moved or that pay one now.
-    pub(crate) fn into_columns(self) -> impl Iterator<Item = (FlightId, Vec<Column>)> {
-        let flights = self.groups.into_iter().flat_map(|group| group.flights);
-        flights
-            .filter(|flight| flight.columns.len() > 1 || flight.least > flight.free)
-            .map(|flight| (flight.record.id(), flight.columns))
+    /// The routes that each flight has been drawn to, the one that it is on first, and whether prices concern it.
+    pub(crate) fn into_columns(self) -> impl Iterator<Item = (FlightId, Vec<Column>, bool)> {
+        self.groups
+            .into_iter()
+            .flat_map(|group| group.flights)
+            .map(|mut flight| {
+                if let Some((column, shift)) = flight.columns.first_mut().zip(flight.shift) {
+                    column.takeoff = column.takeoff.saturating_add_signed(shift);
+                }
+                let concerned = flight.columns.len() > 1 || flight.least > flight.free;
+                (flight.record.id(), flight.columns, concerned)
+            })
     }
 
     /// The share of the budget that is spent.

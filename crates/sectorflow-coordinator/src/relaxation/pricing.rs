@@ -60,7 +60,7 @@ struct Memory {
     states: Vec<State>,
     best: FxHashMap<(Option<CellId>, u32, Length), Cost>,
     sectors: FxHashMap<CellId, SectorId>,
-    open: BinaryHeap<Reverse<(Cost, u32, Reverse<u32>)>>,
+    open: BinaryHeap<Reverse<(Cost, u64, Reverse<u32>)>>,
 }
 
 struct Search<'a> {
@@ -303,10 +303,16 @@ impl Search<'_> {
             Entry::Occupied(best) if *best.get() <= cost => return,
             best => _ = best.insert_entry(cost),
         }
-        // Of equals the nearest to the goal goes first, so the search follows one route.
+        // Of equals the nearest to the goal goes first, so the search follows one route, and then the nearest to the direct line.
+        let off_line = self.rules.environment.network.airspace().cross_track(
+            self.request.from(),
+            self.request.goal(),
+            cell,
+        );
+        let order = u64::from(to_go.whole_ticks()) << 32 | u64::from((off_line as f32).to_bits());
         self.memory.open.push(Reverse((
             least,
-            to_go.whole_ticks(),
+            order,
             Reverse(self.memory.states.len() as u32),
         )));
         self.memory.states.push(state);

@@ -83,7 +83,7 @@ fn preempt_lower(
     claim.request = request;
     if is_top {
         // The air comes first, except that a top flight that is added under a clear sky is promised no delay.
-        let first = router.weather().is_clear() && now.added().binary_search(&flight).is_ok();
+        let first = router.weather().is_clear() && now.added().contains(&flight);
         let in_air = if first {
             Yielding::Everybody
         } else {

@@ -4,6 +4,8 @@
 //! can still take it past its limit for another that is entering, and a hold that is passed on
 //! can shift an entry into a restriction. Both rules bind only entries, and a flight can always
 //! be kept from an entry: on the ground by waiting, and in the air by a hold, which cannot fail.
+//!
+//! After a report even nominal capacity may be overbooked. The same refusals then keep any entry from adding to that.
 
 use sectorflow_spacetime::{FOREVER, Limit, ReservationTable};
 
@@ -22,12 +24,13 @@ pub(super) fn refuse_moves(
     schedule: &mut Schedule,
     router: &mut Router,
 ) -> Option<Vec<FollowUp>> {
-    if now.weather().is_clear() && !schedule.table.has_restrictions() {
+    if now.weather().is_clear() && !schedule.table.has_restrictions() && !schedule.may_conflict {
         return None;
     }
     let tick = now.tick();
     let refused = |schedule: &Schedule, router: &Router, flight| {
         is_refused(&schedule.table, router.weather().known(), flight, tick)
+            || (schedule.may_conflict && schedule.table.moves_into_conflict(flight))
     };
     let moving = now
         .airborne()

@@ -27,6 +27,8 @@ pub(super) struct Movable<'a> {
     dearest: Cost,
     /// Routes that are known to be good for all, if any are.
     pub(super) columns: Vec<Column>,
+    /// It pays a price, or has been moved by one.
+    pub(super) priced: bool,
 }
 
 /// The flights that may be moved. One that holds, diverts or is short of fuel keeps what it has.
@@ -132,6 +134,7 @@ fn movable<'a>(
         ideal: request.air_cost(now.flying_time(&request)),
         dearest: cost + spare.into(),
         columns: Vec::new(),
+        priced: false,
     })
 }
 
@@ -220,13 +223,13 @@ impl Replanner for Replanning<'_, '_> {
             OPTIONAL_BUDGET
         };
         let mut query = self.flights.query(table, flight, Effort::Optional(budget));
-        query.salt = self.random.as_mut().map_or(0, |random| {
-            if random.random_ratio(3, 4) {
-                random.random()
-            } else {
-                0
-            }
-        });
+        query.salt =
+            self.random.as_mut().map_or(
+                0,
+                |random| {
+                    if random.random() { random.random() } else { 0 }
+                },
+            );
         query.request = query
             .request
             .with_ceiling(ceiling.min(self.flights.0[&flight].dearest));

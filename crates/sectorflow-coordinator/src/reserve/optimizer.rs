@@ -11,7 +11,8 @@ use super::router::{Congestion, Effort, Router};
 use super::schedule::Schedule;
 use super::tuning::{
     ANNEALING_BUDGET, FEWEST_ROUNDS, LATER_SHARE, LATER_WINDOW, MOST_STEPS, MOST_TRIALS,
-    PRICE_SHARES, PRICING_INTERVAL, PRICING_SHARE, STEPS_PER_FLIGHT, TEMPERATURE, TRIAL_BOOKINGS,
+    PRICE_SHARES, PRICES_KEPT, PRICING_INTERVAL, PRICING_SHARE, STEPS_PER_FLIGHT, TEMPERATURE,
+    TRIAL_BOOKINGS,
 };
 use crate::bound::{budget, has_whole_delays};
 use crate::relaxation::{Relaxation, Rules, Strictness, Tariff};
@@ -49,9 +50,7 @@ impl Optimizer {
     }
 
     pub(super) fn prices(&self) -> Vec<Price> {
-        let mut prices = self.prices.clone();
-        prices.sort_by(|a, b| b.saving().total_cmp(&a.saving()));
-        prices
+        self.prices.clone()
     }
 
     /// Optimises, if flights have been added or the weather or the restrictions have `changed`.
@@ -99,6 +98,9 @@ impl Optimizer {
             round.book_by_prices(now, schedule, router, &tariff);
             self.prices.retain(|price| price.period().start < tick);
             self.prices.extend(Price::list(&tariff));
+            self.prices
+                .sort_by(|a, b| b.saving().total_cmp(&a.saving()));
+            self.prices.truncate(PRICES_KEPT);
             self.priced_at = Some(tick);
         }
         self.priced_at = self
@@ -173,17 +175,17 @@ impl Round<'_, '_> {
             self.report(relaxation.progress() / 2.0, delay);
         }
         let tariff = relaxation.tariff().clone();
-        for (flight, columns) in relaxation.into_columns() {
+        for (flight, columns, priced) in relaxation.into_columns() {
             self.flights
                 .0
                 .entry(flight)
-                .and_modify(|movable| movable.columns = columns);
+                .and_modify(|movable| (movable.columns, movable.priced) = (columns, priced));
         }
         tariff
     }
 
-    /// Books the flights that prices or delay concern again, each by its cheapest itinerary with
-    /// the prices as tolls, and keeps the best of several tries.
+    /// Books the flights on the ground again, each by its cheapest itinerary with the prices as tolls, and keeps
+    /// the best of several tries. In every other try, a flight whose route of the relaxed problem fits takes that.
     fn book_by_prices(
         &mut self,
         now: &mut Situation<'_>,
@@ -191,10 +193,11 @@ impl Round<'_, '_> {
         router: &mut Router,
         tariff: &Tariff,
     ) {
-        let concerned = self.flights.0.iter().filter(|(_, flight)| {
-            !flight.request.is_airborne()
-                && (!flight.columns.is_empty() || flight.cost > flight.ideal)
-        });
+        let concerned = self
+            .flights
+            .0
+            .iter()
+            .filter(|(_, flight)| !flight.request.is_airborne());
         let mut order: Vec<_> = concerned.map(|(&flight, _)| flight).collect();
         let trials = (TRIAL_BOOKINGS / order.len() as f64).clamp(2.0, MOST_TRIALS) * self.effort;
         for (trial, share) in PRICE_SHARES
@@ -229,7 +232,7 @@ impl Round<'_, '_> {
                         .map_or(flight.request.tick(), |column| column.takeoff)
                 });
             }
-            self.try_order(now, schedule, router, &order, congestion);
+            self.try_order(now, schedule, router, &order, congestion, trial % 2 == 0);
             self.report(0.5 + 0.1 * (trial + 1) as f64 / trials.ceil(), self.delay());
         }
     }
@@ -241,14 +244,35 @@ impl Round<'_, '_> {
         router: &mut Router,
         order: &[FlightId],
         tolls: Congestion,
+        by_columns: bool,
     ) {
         let table = &mut schedule.table;
         let held: Vec<(FlightId, Itinerary)> = order
             .iter()
             .filter_map(|&flight| Some((flight, table.release(flight)?)))
             .collect();
+        let mut rest = order.to_vec();
+        rest.retain(|&flight| {
+            let (query, column) = (
+                self.flights.query(table, flight, Effort::Narrow),
+                self.flights.0[&flight].columns.first(),
+            );
+            let itinerary = column.filter(|_| by_columns).and_then(|column| {
+                let request = query
+                    .request
+                    .postponed(column.takeoff.checked_sub(query.request.tick())?);
+                request
+                    .fly(&now.environment.network, table.sectors(), &column.cells)
+                    .ok()
+            });
+            let fitting =
+                itinerary.filter(|itinerary| router.fits(now.distances, query, itinerary));
+            fitting
+                .map(|itinerary| table.book(flight, itinerary))
+                .is_none()
+        });
         router.set_congestion(tolls);
-        let booked = order.iter().all(|&flight| {
+        let booked = rest.iter().all(|&flight| {
             let plan = router
                 .cheapest(
                     now.distances,
@@ -306,7 +330,7 @@ impl Round<'_, '_> {
             .flights
             .0
             .values()
-            .filter(|flight| !flight.columns.is_empty() || flight.cost > flight.ideal)
+            .filter(|flight| flight.priced || flight.cost > flight.ideal)
             .count() as f64;
         let steps = ((STEPS_PER_FLIGHT * concerned).min(MOST_STEPS) * self.effort).ceil();
         // A loss pays only if there is time to win it back.

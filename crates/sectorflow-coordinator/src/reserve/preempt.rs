@@ -119,8 +119,8 @@ impl<'a> Claim<'a> {
         let own = schedule.table.release(self.flight);
         schedule.table.book(self.flight, plan.into_itinerary());
         let preempted = self.clear_the_way(now, schedule, router);
-        let fits = (preempted.is_empty() && self.in_air == Yielding::Nobody)
-            || schedule.table.conflict(self.flight).is_none();
+        let fits =
+            self.in_air == Yielding::Nobody || schedule.table.conflict(self.flight).is_none();
         let Some(rerouted) = fits
             .then(|| reroute_airborne(now, schedule, router, self.flight, &preempted))
             .flatten()

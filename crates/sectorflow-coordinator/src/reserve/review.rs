@@ -46,8 +46,10 @@ pub(super) fn review(
             .extend((!schedule.strip(flight).is_holding()).then_some(FollowUp::Replan(flight)));
         return follow_ups;
     }
-    let price = price(now, schedule, router, flight, &query)
-        .filter(|_| schedule.lands_in_time(now, flight));
+    let price = price(now, schedule, router, flight, &query).filter(|_| {
+        schedule.lands_in_time(now, flight)
+            && !(schedule.may_conflict && schedule.table.conflict(flight).is_some())
+    });
     if let Some(price) = price.filter(|_| !strip.bumped && request.goal() == query.destination) {
         let wanted = if router.weather().matters() {
             NEAR_ENOUGH

@@ -8,6 +8,7 @@ use sectorflow_spacetime::{Itinerary, Request, ReservationTable, Ripple, Time};
 use super::queue::Turn;
 use super::router::{Effort, Query};
 use super::weather::{Assumption, ExpectedWeather};
+use crate::record::Record;
 use crate::{Error, FlightId, Hindrance, Rank, Situation, Status};
 
 /// The flight strip: what the policy remembers of one flight.
@@ -46,6 +47,21 @@ pub(super) struct ThisTick {
 }
 
 impl Strip {
+    fn new(record: &Record) -> Self {
+        Self {
+            rank: record.rank,
+            airborne: record.position.is_some(),
+            air_delay: Time::ZERO,
+            assumption: Assumption::Forecast,
+            hindrance: None,
+            epoch: 0,
+            fresh: true,
+            bumped: false,
+            holding_since: None,
+            this_tick: ThisTick::default(),
+        }
+    }
+
     /// It may not move at this tick at all.
     pub(super) fn is_pinned(&self) -> bool {
         self.this_tick.refusals > 1
@@ -75,6 +91,8 @@ pub(super) struct Schedule {
     changed: Vec<FlightId>,
     /// Counts the changes of weather and of restrictions, and the cancellations.
     epoch: u32,
+    /// A flight has been put somewhere that no search chose, so bookings may conflict.
+    pub(super) may_conflict: bool,
     /// Whether rank is a ground for preempting.
     pub(super) by_rank: bool,
     /// The flight that was ranked first, which no flight on the ground preempts.
@@ -87,6 +105,7 @@ impl Schedule {
     pub(super) fn new(table: ReservationTable, by_rank: bool) -> Self {
         Self {
             by_rank,
+            may_conflict: false,
             table,
             strips: Vec::new(),
             active: BTreeSet::new(),
@@ -104,30 +123,29 @@ impl Schedule {
         now.update_table(&mut self.table);
         let records = &now.fleet.records;
         self.strips
-            .extend(records[self.strips.len()..].iter().map(|record| Strip {
-                rank: record.rank,
-                airborne: false,
-                air_delay: Time::ZERO,
-                assumption: Assumption::Forecast,
-                hindrance: None,
-                epoch: 0,
-                fresh: true,
-                bumped: false,
-                holding_since: None,
-                this_tick: ThisTick::default(),
-            }));
+            .extend(records[self.strips.len()..].iter().map(Strip::new));
+        for &flight in now.added().iter().chain(now.amended()) {
+            let record = now.record(flight);
+            self.strips[flight.index()] = Strip::new(record);
+            self.short_of_fuel.remove(&flight);
+            self.active.remove(&flight);
+            self.active.extend(record.position.map(|_| flight));
+            self.may_conflict |= record.position.is_some();
+        }
         for flight in now.ended() {
             self.active.remove(flight);
             self.short_of_fuel.remove(flight);
         }
         self.active.extend(now.due());
-        for flight in now.airborne().iter().rev() {
-            if std::mem::replace(&mut self.strips[flight.index()].airborne, true) {
-                break;
-            }
+        for flight in now.airborne() {
+            self.strips[flight.index()].airborne = true;
         }
         let is_cancelled = |&flight: &FlightId| now.record(flight).status == Status::Cancelled;
-        if self.top.is_some_and(|top| is_cancelled(&top.flight())) {
+        if self
+            .top
+            .is_some_and(|top| is_cancelled(&top.flight()) || now.record(top.flight()).rank != top)
+            || !now.amended().is_empty()
+        {
             self.top = records
                 .iter()
                 .filter(|record| record.is_unfinished())
@@ -136,7 +154,12 @@ impl Schedule {
         }
         let added = now.added().iter().map(|&flight| now.record(flight).rank);
         self.top = added.chain(self.top).min();
-        now.ended().iter().any(is_cancelled) || !now.news.restrictions.is_empty()
+        now.ended().iter().any(is_cancelled)
+            || !now.news.restrictions.is_empty()
+            || now
+                .amended()
+                .iter()
+                .any(|&flight| !self.strip(flight).airborne)
     }
 
     pub(super) fn strip(&self, flight: FlightId) -> &Strip {
@@ -184,6 +207,16 @@ impl Schedule {
         self.short_of_fuel
             .values_mut()
             .for_each(|fallback| fallback.safe_until = 0);
+    }
+
+    /// The flights whose bookings conflict with this one's, over capacity or the like.
+    pub(super) fn in_conflict_with(&self, flight: FlightId) -> Vec<FlightId> {
+        let conflicts =
+            self.table
+                .conflicts(flight, |sector, _| self.table.nominal(sector), |_| true);
+        conflicts
+            .flat_map(|conflict| conflict.holders().to_vec())
+            .collect()
     }
 
     /// Whether the flight lacks a booking that was made or checked in the present weather.

@@ -1,5 +1,7 @@
 //! One tick of the policy.
 
+use sectorflow_spacetime::ReservationTable;
+
 use super::optimizer::Optimizer;
 use super::queue::{Cause, FollowUp, ReplanQueue, Timer, Turn};
 use super::review::review;
@@ -30,6 +32,7 @@ impl Dispatcher for Scheduler {
         let room_changed = self.schedule.advance(now);
         now.ended()
             .iter()
+            .chain(now.amended())
             .for_each(|&flight| self.queue.forget(flight));
         let idle = self.schedule.active().is_empty()
             && now.added().is_empty()
@@ -50,6 +53,10 @@ impl Dispatcher for Scheduler {
         }
         now.fleet.awaits_forecast = self.router.weather().has_frames_ahead(now.tick());
         self.schedule.file(now)
+    }
+
+    fn reservations(&self) -> Option<&ReservationTable> {
+        Some(&self.schedule.table)
     }
 
     fn prices(&self) -> Vec<Price> {
@@ -93,6 +100,19 @@ impl Scheduler {
         ) {
             if schedule.strip(flight).fresh && now.record(flight).is_unfinished() {
                 queue.push(schedule.turn(flight), Cause::Unknown);
+            }
+        }
+        for &flight in now.amended() {
+            // Those that a report has put it in the way of are replanned too.
+            for other in schedule
+                .in_conflict_with(flight)
+                .into_iter()
+                .chain([flight])
+            {
+                queue.push(schedule.turn(other), Cause::Unknown);
+            }
+            if schedule.strip(flight).airborne {
+                queue.wake(flight);
             }
         }
         let timers = Vec::from_iter(std::iter::from_fn(|| queue.pop_timer(now.tick())));

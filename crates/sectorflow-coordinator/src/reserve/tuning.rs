@@ -138,10 +138,13 @@ pub(super) const USABLE_SHARE: f64 = 0.7;
 // Optimising.
 
 /// The share of a bound's work that prices for a plan get. They need to be good, and not the best.
-pub(super) const PRICING_SHARE: f64 = 0.4;
+pub(super) const PRICING_SHARE: f64 = 0.3;
 
 /// Rounds of pricing that even the least effort is spread over, since prices start at nothing.
 pub(super) const FEWEST_ROUNDS: f64 = 12.0;
+
+/// Periods whose price is kept for reporting, the dearest first, so that an endless run does not grow.
+pub(super) const PRICES_KEPT: usize = 1_000;
 
 /// Ticks between two pricings, at least. In between, only neighbourhoods are replanned.
 pub(super) const PRICING_INTERVAL: u32 = 16;
@@ -166,7 +169,7 @@ pub(super) const MOST_TRIALS: f64 = 8.0;
 pub(super) const STEPS_PER_FLIGHT: f64 = 350.0;
 
 /// See `STEPS_PER_FLIGHT`.
-pub(super) const MOST_STEPS: f64 = 40_000.0;
+pub(super) const MOST_STEPS: f64 = 100_000.0;
 
 /// Ticks that a step may lose on average at first. It falls evenly to none.
 pub(super) const TEMPERATURE: f64 = 0.15;

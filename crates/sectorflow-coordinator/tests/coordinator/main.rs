@@ -6,6 +6,7 @@ mod checker;
 mod flyable;
 mod generated;
 mod live;
+mod operations;
 mod paper;
 mod promises;
 mod reserve;

@@ -12,12 +12,15 @@ use self::passable::Passable;
 use self::table::Table;
 use crate::{Conditions, Estimate, Pace, Request};
 
-/// Expansions, cells of tables or logged changes after which every search is dropped, to bound memory.
+/// Expansions and cells of tables after which every search is dropped, to bound memory.
 const MOST_KEPT: u64 = 12_000_000;
 
 /// A goal gets a table once its search has expanded this share of the cells, as a divisor. An
 /// expansion costs about as much as that many cells of a table.
 const TABLE_DIVISOR: u64 = 16;
+
+/// The same for changes logged. After so many for each cell, a repair would save nothing.
+const LOG_PER_CELL: usize = 4;
 
 type Search = Planner<PagedStore<CellId, Length>>;
 
@@ -82,7 +85,7 @@ impl Distances {
     pub fn bar(&mut self, mut cells: Vec<CellId>) {
         cells.retain(|cell| cell.index() < self.graph.barred.len());
         cells.sort_unstable();
-        if self.trees.is_empty() || self.log.len() as u64 > MOST_KEPT {
+        if self.trees.is_empty() || self.log.len() > LOG_PER_CELL * self.graph.barred.len() {
             self.forget();
         }
         let freed = self

@@ -38,7 +38,14 @@ impl ReservationTable {
         conflicts.next()
     }
 
-    /// The same at each tick that has one, with `limit` for capacity, and restrictions on entries too.
+    /// Whether the flight's move at the tick being decided is into such a conflict.
+    pub fn moves_into_conflict(&self, flight: FlightId) -> bool {
+        let mut conflicts =
+            self.conflicts_by(flight, |sector, _| self.nominal(sector), |_| true, false);
+        conflicts.any(|conflict| conflict.tick == self.now && conflict.entrants.contains(&flight))
+    }
+
+    /// The conflicts at each tick that has one, with `limit` for capacity, and restrictions on entries too.
     /// Only the flights that it `counts` fill a sector.
     pub fn conflicts(
         &self,

@@ -18,7 +18,7 @@ use self::searches::Searches;
 use self::sweep::Sweep;
 use super::tuning::{LEAST_GAIN, PRICED_GAIN};
 use super::weather::{Assumption, Change, ExpectedWeather, WeatherView};
-use crate::{Error, FlightId, Hindrance, Situation};
+use crate::{Error, FlightId, FlightState, Hindrance, Situation};
 
 /// What outlives one search.
 pub(super) struct Router {
@@ -115,7 +115,7 @@ impl Router {
         let (sectors, records) = (self.no_traffic.sectors(), &now.fleet.records);
         if sectors.named().len() > 0 && records.len() > 2 * self.weighed {
             self.weighed = records.len();
-            let weights = demand::weights(sectors, records.iter().map(|record| &record.flight));
+            let weights = demand::weights(sectors, now.fleet.states().map(FlightState::flight));
             self.by_demand =
                 weights.map(|weights| Distances::weighted(self.network.clone(), weights));
         }
@@ -166,6 +166,16 @@ impl Router {
             query.held?,
             yields,
         )
+    }
+
+    /// Whether a flight that holds no booking could book `itinerary`.
+    pub(super) fn fits(
+        &mut self,
+        distances: &mut Distances,
+        query: Query<'_>,
+        itinerary: &Itinerary,
+    ) -> bool {
+        Searches::new(self, distances, query).fits(itinerary)
     }
 
     /// Whether the weather plainly leaves no route, for good.

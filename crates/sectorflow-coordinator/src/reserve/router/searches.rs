@@ -182,6 +182,15 @@ impl<'a> Searches<'a> {
         }
     }
 
+    pub(super) fn fits(&mut self, itinerary: &Itinerary) -> bool {
+        let request = self.query.request;
+        request.time_aloft(&self.router.network, itinerary) <= request.endurance()
+            && self
+                .first_slot(itinerary)
+                .is_some_and(|slot| slot.delay() == 0)
+            && self.priced(itinerary.clone()).is_some()
+    }
+
     /// The itinerary with its cost, unless the weather refuses it.
     fn priced(&mut self, itinerary: Itinerary) -> Option<Plan> {
         let query = Query {

@@ -6,7 +6,7 @@ use sectorflow_benches::engine::{Contest, GRID_ROWS, OTHER_ROWS};
 use sectorflow_benches::grids::{Trip, Walk, plan_and_trace, rocky_square};
 use sectorflow_benches::{Result, Stopwatch};
 use sectorflow_dstar::{
-    DenseStore, Fixed, Grid, GridCell, HashedStore, PagedStore, Planner, Store,
+    DenseStore, Fixed, Grid, GridCell, HashedStore, PagedStore, Planner, Store, Strategy,
 };
 
 fn bench_store<S: Store<Node = GridCell, Cost = Fixed> + Clone>(
@@ -17,6 +17,8 @@ fn bench_store<S: Store<Node = GridCell, Cost = Fixed> + Clone>(
 ) -> Result<()> {
     let first_plan = || {
         let mut planner = Planner::new(store(), trip.0, trip.1);
+        // Jump point search would leave the store all but unused.
+        planner.set_strategy(Strategy::Repair);
         plan_and_trace(&mut planner, grid).map(|_| planner)
     };
     let (planner, walk) = (first_plan()?, Walk::record(grid, *trip, 0)?);

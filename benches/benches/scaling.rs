@@ -1,15 +1,17 @@
-//! Time and memory of each node store as the grid grows to 4096 × 4096.
+//! Time and memory as the grid grows to 4096 × 4096: of jump point search, and of D* Lite on each
+//! node store.
 //!
 //! `cargo bench -p sectorflow-benches --bench scaling`
 
 use sectorflow_benches::grids::{Trip, Walk, plan_and_trace, rocky_square};
 use sectorflow_benches::{Result, Stopwatch};
 use sectorflow_dstar::{
-    DenseStore, Fixed, Grid, GridCell, HashedStore, PagedStore, Planner, Store,
+    DenseStore, Fixed, Grid, GridCell, HashedStore, PagedStore, Planner, Store, Strategy,
 };
 
 fn print_row<S: Store<Node = GridCell, Cost = Fixed>>(
     name: &str,
+    strategy: Strategy,
     (grid, trip): &(Grid, Trip),
     walk: &Walk,
     store: impl Fn() -> Result<S>,
@@ -18,6 +20,7 @@ fn print_row<S: Store<Node = GridCell, Cost = Fixed>>(
     let mut changing = grid.clone();
     let mut run = || -> Result<u64> {
         let mut planner = Planner::new(planning.time(&store)?, trip.0, trip.1);
+        planner.set_strategy(strategy);
         planning.time(|| plan_and_trace(&mut planner, grid))?;
         let expansions = planner.stats().expansions;
         replanning.time(|| walk.replan(&mut planner, &mut changing))?;
@@ -37,16 +40,23 @@ fn print_row<S: Store<Node = GridCell, Cost = Fixed>>(
 }
 
 fn main() -> Result<()> {
-    println!("| Side | Store | Expansions | First plan | 50 replans | Peak bytes a cell |");
+    println!("| Side | Search | Expansions | First plan | 50 replans | Peak bytes a cell |");
     println!("|---|---|---|---|---|---|");
     for side in [64, 256, 1024, 4096] {
         let square = rocky_square(side)?;
         let walk = Walk::record(&square.0, square.1, 0)?;
-        print_row("dense", &square, &walk, || {
+        print_row("jump points", Strategy::Auto, &square, &walk, || {
+            Ok(PagedStore::new())
+        })?;
+        print_row("dense", Strategy::Repair, &square, &walk, || {
             Ok(DenseStore::new(square.0.cell_count())?)
         })?;
-        print_row("paged", &square, &walk, || Ok(PagedStore::new()))?;
-        print_row("hashed", &square, &walk, || Ok(HashedStore::new()))?;
+        print_row("paged", Strategy::Repair, &square, &walk, || {
+            Ok(PagedStore::new())
+        })?;
+        print_row("hashed", Strategy::Repair, &square, &walk, || {
+            Ok(HashedStore::new())
+        })?;
     }
     Ok(())
 }

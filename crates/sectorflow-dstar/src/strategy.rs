@@ -157,7 +157,7 @@ impl RestartPolicy {
             let unspent = limit.saturating_sub(work.rework);
             self.credit = unspent.min(MOST_CREDIT * self.allowance());
         }
-        match self.audited.take().filter(|_| answered) {
+        match self.audited.take_if(|_| answered) {
             Some(repair) if repair > self.allowance() => self.lose_repair(),
             Some(_) => self.audits_passed = AUDIT_DOUBLINGS.min(self.audits_passed + 1),
             None => {}
@@ -257,6 +257,17 @@ mod tests {
     fn an_audit_is_due_once_repairs_add_up_to_more_than_three_searches() {
         assert!(!after_repairs(&[300; 3]).prefers_restart(0));
         assert!(after_repairs(&[300, 300, 300, 1]).prefers_restart(0));
+    }
+
+    #[test]
+    fn an_audit_outlasts_a_pause_and_puts_off_the_next_if_it_is_passed() {
+        let mut policy = after_repairs(&[100; 10]);
+        restart(&mut policy, 1, false);
+        policy.observe(work(KNOWN, policy.now.rework), true);
+        for (rework, is_due) in [(6 * 300, false), (1, true)] {
+            policy.observe(work(KNOWN, policy.now.rework + rework), true);
+            assert_eq!(policy.prefers_restart(0), is_due);
+        }
     }
 
     #[test]

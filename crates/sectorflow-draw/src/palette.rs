@@ -31,7 +31,7 @@ pub(crate) const LOADS: [(&str, &str); 4] = [
     ("#e0d7f5", "Sector over half full"),
     ("#c3b4ea", "Sector over 80% full"),
     ("#9c85d8", "Sector at capacity"),
-    ("#53309a", "Sector overloaded"),
+    ("#6440b0", "Sector overloaded"),
 ];
 
 /// The bars of a chart, in turn: Okabe and Ito's set for colour-blind readers.

@@ -92,19 +92,21 @@ pub(super) enum Weight {
     Area,
 }
 
-/// Places labels greedily, so that none covers an earlier one or the axis, or leaves the page.
+/// Places labels greedily, so that none covers an earlier one or an axis, or leaves the page.
 #[derive(Debug)]
 pub(super) struct Labels {
     /// From the left of the map to the right of the page.
     room: Range<f64>,
+    bottom: f64,
     /// The centre and half the size of each box.
     taken: Vec<[Point; 2]>,
 }
 
 impl Labels {
-    pub(super) fn new(room: Range<f64>) -> Self {
+    pub(super) fn new(room: Range<f64>, bottom: f64) -> Self {
         Self {
             room,
+            bottom,
             taken: Vec::new(),
         }
     }
@@ -136,6 +138,7 @@ impl Labels {
                 (0..2).any(|i| (centre[i] - other[i]).abs() >= half[i] + reach[i])
             };
             (self.room.start + half[0]..self.room.end - half[0]).contains(&centre[0])
+                && centre[1] + half[1] <= self.bottom
                 && self.taken.iter().all(apart)
         };
         let sides = [

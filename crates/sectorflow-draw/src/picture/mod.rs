@@ -180,7 +180,7 @@ impl<'a> Picture<'a> {
             canvas: &canvas,
             svg: Svg::default(),
             legend: Legend::default(),
-            labels: Labels::new(left - 6.0..page_width),
+            labels: Labels::new(left - 6.0..page_width, HEADING + height + 4.0),
         };
         painter.map()?;
         let legend = std::mem::take(&mut painter.legend);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use sectorflow_formats::basemap::Basemap;
-use sectorflow_formats::run::{Cell, Flight, Restriction, Run};
+use sectorflow_formats::run::{Cell, Flight, Frame, Restriction, Run};
 use serde_json::{Value, json};
 
 use super::vlq;
@@ -68,7 +68,7 @@ fn known_cells(run: &Run, map: &Map<'_>) -> BTreeSet<Cell> {
     let mut cells: BTreeSet<Cell> = map.lattice().iter().copied().chain(map.nodes()).collect();
     cells.extend(run.sectors.iter().flat_map(|sector| &sector.cells));
     cells.extend(run.restrictions.iter().flat_map(|one| &one.cells));
-    cells.extend(weather_changes(run).flat_map(|(_, cells)| cells.iter().map(|&(cell, _)| cell)));
+    cells.extend(weather_changes(run).flat_map(|(_, frame)| frame.iter().map(|(cell, _)| cell)));
     for flight in &run.flights {
         cells.extend(flight.track.chunk_by(PartialEq::eq).map(|stay| stay[0]));
         cells.extend(flight.goals.iter().map(|&(_, goal)| goal));
@@ -222,9 +222,9 @@ impl<'a> Encoder<'a> {
     }
 
     /// The cells of a frame are grouped by their share, of which radar has only two.
-    fn frame(&self, tick: usize, frame: &[(Cell, f64)]) -> Value {
+    fn frame(&self, tick: usize, frame: &Frame) -> Value {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
-        for &(cell, share) in frame.iter().filter(|&&(_, share)| share < 1.0) {
+        for (cell, share) in frame.iter().filter(|&(_, share)| share < 1.0) {
             groups.entry(share.to_bits()).or_default().push(cell);
         }
         let groups = groups.iter();
@@ -292,11 +292,9 @@ fn list(rows: impl IntoIterator<Item = impl ToString>) -> String {
 }
 
 /// The frames that differ from the one before, with their ticks.
-fn weather_changes(run: &Run) -> impl Iterator<Item = (usize, &[(Cell, f64)])> {
+fn weather_changes(run: &Run) -> impl Iterator<Item = (usize, &Frame)> {
     let frames = run.weather.iter().enumerate();
-    frames
-        .filter(|&(tick, frame)| tick == 0 || *frame != run.weather[tick - 1])
-        .map(|(tick, frame)| (tick, frame.cells()))
+    frames.filter(|&(tick, frame)| tick == 0 || *frame != run.weather[tick - 1])
 }
 
 fn rounded(value: f64, decimals: u32) -> f64 {

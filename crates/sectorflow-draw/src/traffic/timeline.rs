@@ -44,7 +44,7 @@ impl Timeline {
         let visits = || traffic.flights().flat_map(|(_, visits)| visits);
         let (mut closed, mut reduced) = (Vec::new(), Vec::new());
         for spell in run.weather.chunk_by(PartialEq::eq) {
-            let shares = || spell[0].cells().iter().map(|&(_, share)| share);
+            let shares = || spell[0].iter().map(|(_, share)| share);
             let shut = shares().filter(|&share| share == 0.0).count() as u32;
             let short = shares().filter(|&share| share < 1.0).count() as u32;
             closed.extend(spell.iter().map(|_| shut));

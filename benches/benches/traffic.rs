@@ -1,4 +1,5 @@
 //! How `reserve` scales under a moving front: ten times the flights on ten times the cells.
+//! Also the memory of a live run that forgets its history, over ten times the ticks.
 //!
 //! `cargo bench -p sectorflow-benches --bench traffic`
 
@@ -7,7 +8,7 @@ use std::time::Duration;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use sectorflow::scenario::Scenario;
-use sectorflow::{CellId, Flight};
+use sectorflow::{CellId, Flight, Frame, Grid, Simulation};
 use sectorflow_benches::{Result, Stopwatch};
 
 const LONGEST_TRIP: i32 = 20;
@@ -19,7 +20,41 @@ fn main() -> Result<()> {
         "ten times the work takes {:.1} times as long",
         large.div_duration_f64(small)
     );
+    let (short, long) = (stream(2_000)?, stream(20_000)?);
+    println!("a stream of flights: {short} kB at most over 2,000 ticks, {long} kB over 20,000");
     Ok(())
+}
+
+/// The peak heap in kB, with five flights added at each tick and a storm that moves.
+fn stream(ticks: u32) -> Result<u64> {
+    const SIDE: u32 = 30;
+    let play = || -> Result<()> {
+        let mut live = Simulation::builder(Grid::hex(SIDE, SIDE).build()?)
+            .capacity(2)
+            .build()?
+            .into_coordinator();
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        for tick in 0..ticks {
+            for number in 0..5 {
+                let [origin, destination] =
+                    [(); 2].map(|()| CellId::new(random.random_range(0..SIDE * SIDE)));
+                live.add_flight(
+                    Flight::new(format!("{tick}-{number}"), origin, destination)
+                        .departing(tick + 3),
+                )?;
+            }
+            live.step(Frame::closed(
+                (10..20).map(|row| CellId::new(row * SIDE + tick / 10 % SIDE)),
+            ))?;
+            if tick % 50 == 0 {
+                live.forget_history();
+            }
+        }
+        Ok(())
+    };
+    let mut outcome = Ok(());
+    let memory = allocation_counter::measure(|| outcome = play());
+    outcome.map(|()| memory.bytes_max / 1_000)
 }
 
 fn fly(side: i32, flights: usize) -> Result<Duration> {

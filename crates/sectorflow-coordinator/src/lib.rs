@@ -5,6 +5,9 @@
 //! they fly. Each flight's progress is a [`FlightState`], and a whole run comes
 //! to a [`Summary`].
 //!
+//! A live system [reports positions](Coordinator::report_position) and reads each step's
+//! [`Event`]s. [`Coordinator::bound`] proves how little delay there could have been.
+//!
 //! A policy of your own can keep capacity with the parts in [`sectorflow_spacetime`].
 
 mod bound;

@@ -153,6 +153,30 @@ fn what_is_not_supported_is_named_and_damage_is_refused() {
 }
 
 #[test]
+fn no_wrong_byte_in_a_packing_or_its_data_reaches_a_panic() {
+    let (_, geography) = nodes(&[[48.0, 2.0]]);
+    let mut rest = PACKINGS;
+    while let Some(length) = rest.get(14..16) {
+        let message;
+        (message, rest) = rest.split_at(usize::from(length[0]) << 8 | usize::from(length[1]));
+        let mut packing = 16;
+        while message[packing + 4] != 5 {
+            packing += usize::from(message[packing + 3]);
+        }
+        for (index, value) in (packing..message.len()).flat_map(|index| [(index, 0), (index, 255)])
+        {
+            let mut bytes = message.to_vec();
+            bytes[index] = value;
+            let series = RadarReader::without_spacing(20.0).series(&geography);
+            let refusal = series.decode(bytes).err().map(|error| error.to_string());
+            let was_caught =
+                refusal.is_some_and(|words| words.contains("a field cannot be unpacked"));
+            assert!(!was_caught, "octet {} as {value}", index - packing + 1);
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs SECTORFLOW_DATA"]
 fn noaas_radar_closes_the_cells_that_eccodes_finds() {
     let data = env::var_os("SECTORFLOW_DATA").expect("SECTORFLOW_DATA is set");

@@ -57,6 +57,12 @@ fn check(field: &Field<'_>, points: u64) -> Result<(), Problem> {
         _ => return Err(unsupported("packing", 5, template)),
     };
     number(field.bitmap, 6, 1)?;
+    // The decoders assume that a value fits 32 bits, and differences of the first or second order.
+    if template != RUN_LENGTH && packing(20, 1)? > 32
+        || template == COMPLEX_DIFFERENCED && !matches!(packing(48, 1)?, 1 | 2)
+    {
+        return Err(damaged("its packing is out of range"));
+    }
     if size.max(packing(6, 4)?) > points {
         return Err(damaged("it has more values than its grid has points"));
     }

@@ -1,6 +1,7 @@
 #!/bin/sh
-# Redraws every picture in this folder from the built-in scenarios.
-# Usage: redraw.sh [SECTORFLOW_BINARY]
+# Redraws the pictures of the built-in scenarios in this folder. Given a saved run of
+# scenarios/us-day-full.toml and a basemap of countries, it redraws the US day too.
+# Usage: redraw.sh [SECTORFLOW_BINARY [US_RUN BASEMAP]]
 set -eu
 
 sectorflow=${1:-sectorflow}
@@ -16,7 +17,11 @@ draw() {
     "$sectorflow" run "$scenario" --svg "$picture" "$@" >/dev/null
 }
 
+if [ $# -gt 1 ]; then
+    "$sectorflow" draw "$2" --basemap "${3:?expected a basemap after the run}" --svg "$here/us-day.svg" --tick 605
+fi
 draw default default
+draw airways airways
 draw figure2 figure2 --surface potential
 draw example1 figure3 --surface potential
 draw example1 figure4 --surface g

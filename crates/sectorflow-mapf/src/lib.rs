@@ -5,7 +5,7 @@
 //! where an agent's cost is the tick of its final arrival.
 //!
 //! It finds a first [`Solution`] by a complete search over joint moves, or by rules where that
-//! jams, and then improves it with the reservation table and the searches of
+//! jams, and then improves it with the reservation table and the neighbourhood search of
 //! [`sectorflow_spacetime`].
 //! [`validate`] checks paths from any source, and shares no code with the solver.
 
@@ -26,6 +26,7 @@ mod sequential;
 mod solution;
 mod solver;
 mod spanning_forest;
+mod unit_sipp;
 mod validate;
 
 pub use agent::Agent;

@@ -4,14 +4,11 @@ use std::ops::RangeInclusive;
 
 use rand::RngExt;
 use rand::seq::IteratorRandom;
-use sectorflow_graph::{CellId, Length, Sectors};
+use sectorflow_graph::{CellId, Sectors};
 
-use super::hops::Hops;
 use super::problem::Problem;
-use sectorflow_spacetime::{
-    Conditions, Cost, Estimate, FlightId, Itinerary, Plan, Progress, Random, Replanner, Request,
-    ReservationTable, Sipp,
-};
+use super::unit_sipp::{Query, UnitSipp};
+use sectorflow_spacetime::{Cost, FlightId, Itinerary, Plan, Random, Replanner, ReservationTable};
 
 /// Bounds one search, and so how far the time limit can be overrun.
 const LABELS_PER_HOP: usize = 200;
@@ -23,7 +20,7 @@ const LEAD_TICKS: RangeInclusive<u32> = 2..=10;
 #[derive(Debug)]
 pub(super) struct Routing<'a> {
     pub(super) problem: Problem<'a>,
-    search: Sipp,
+    search: UnitSipp,
     random: Random,
     /// For each agent, the tick at which its latest wish leaves its path.
     wished_at: Vec<u32>,
@@ -32,7 +29,7 @@ pub(super) struct Routing<'a> {
 impl<'a> Routing<'a> {
     pub(super) fn new(problem: Problem<'a>, random: Random) -> Self {
         Self {
-            search: Sipp::new(problem.network.clone()),
+            search: UnitSipp::new(problem.network.cell_count()),
             wished_at: vec![0; problem.agents.len()],
             problem,
             random,
@@ -56,26 +53,20 @@ impl<'a> Routing<'a> {
     ) -> Option<Itinerary> {
         let (agent, (&from, before)) = (flight.index(), kept.split_last()?);
         let goal = self.problem.agents[agent].goal();
-        let request = Request::new(from, goal, kept.len() as u32)
-            .airborne(Progress::new(
-                before.len() as u32,
-                Length::ZERO,
-                table.sectors().of(from),
-            ))
-            .with_ceiling(ceiling.saturating_sub(Cost::from_ticks(before.len() as u32)))
-            .with_budget(LABELS_PER_HOP * (self.problem.solo[agent] as usize + 50));
-        let mut heuristic = Heuristic {
-            hops: &mut self.problem.hops,
-            agent,
+        let ticks = ceiling.units() / Cost::from_ticks(1).units();
+        let query = Query {
+            from,
+            tick: before.len() as u32,
+            goal,
+            deadline: u32::try_from(ticks).ok(),
+            most_expansions: LABELS_PER_HOP * (self.problem.solo[agent] as usize + 50),
             salt: self.random.random(),
-            weighted: ceiling == Cost::MAX,
         };
+        let Problem { network, hops, .. } = &mut self.problem;
         let rest = self
             .search
-            .find(table, &mut heuristic, &request)
-            .into_plan()
-            .ok()?;
-        let mut path = [before, rest.itinerary().cells()].concat();
+            .find(network, table, &query, |cell| hops.left(agent, cell))?;
+        let mut path = [before, &rest].concat();
         // The cells kept may end with a wait at the goal, which now turns out to be for good.
         while path.ends_with(&[goal, goal]) {
             path.pop();
@@ -160,31 +151,5 @@ impl Replanner for Routing<'_> {
         let kept = &held.cells()[..=tick.min(held.arrival()).saturating_sub(lead_ticks) as usize];
         self.route(table, flight, kept, ceiling.min(most_cost))
             .map(priced)
-    }
-}
-
-struct Heuristic<'a> {
-    hops: &'a mut Hops,
-    agent: usize,
-    /// Random tie-breaking, new for each search, so that any of the equally good paths can be found.
-    salt: u32,
-    /// Weighted A*: without it, a search with no ceiling would look at everything within its delay of the shortest paths.
-    weighted: bool,
-}
-
-impl Conditions for Heuristic<'_> {
-    #[inline]
-    fn estimate(&mut self, cell: CellId) -> Estimate {
-        Estimate::new(Length::from_hops(self.hops.left(self.agent, cell)))
-    }
-
-    #[inline]
-    fn order(&mut self, cell: CellId, _: Estimate) -> u32 {
-        self.hops.left(self.agent, cell) << 8 | (cell.index() as u32).wrapping_mul(self.salt) >> 24
-    }
-
-    #[inline]
-    fn inflation(&self, to_go: Cost) -> Cost {
-        Cost::from_units(if self.weighted { to_go.units() / 8 } else { 0 })
     }
 }

@@ -136,6 +136,48 @@ impl<'a> Report<'a> {
         )
     }
 
+    /// Only the lower bound and its prices.
+    pub(crate) fn bound_alone(&self) -> impl Display {
+        fmt::from_fn(|f| self.bound(f).and_then(|()| self.dearest_sectors(f)))
+    }
+
+    fn bound(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let summary = &self.run.summary;
+        let words = match (summary.lower_bound, self.run.tick_minutes) {
+            (None, _) => return Ok(()),
+            (Some(None), _) => "none: no plan lands every flight that has a route".to_owned(),
+            (Some(Some(ticks)), None) => format!("{ticks} ticks of total delay"),
+            (Some(Some(ticks)), Some(_)) => {
+                format!("{ticks} ticks of total delay ({})", self.span(ticks))
+            }
+        };
+        row(f, "Lower bound", words)?;
+        let Some(gap) = summary.gap else {
+            return Ok(());
+        };
+        let total = self.span(summary.mean_delay * summary.arrived as f64);
+        row(
+            f,
+            "Gap",
+            format_args!("{:.1}% of this plan's {total}", gap * 100.0),
+        )
+    }
+
+    fn dearest_sectors(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let rows = self.run.prices.iter().take(SHOWN).map(|price| {
+            let (from, until) = (self.moment(price.from), self.moment(price.until));
+            (
+                price.sector.clone(),
+                format!("{}, from {from} until {until}", self.span(price.saving)),
+            )
+        });
+        list(
+            f,
+            "Dearest sectors, by the delay that room for one more flight would save",
+            rows,
+        )
+    }
+
     fn loads(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (summary, empty) = (&self.run.summary, &self.run.empty_sectors);
         let peak = count(summary.peak_occupancy as usize, "flight");
@@ -304,6 +346,7 @@ impl Display for Report<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.outcome(f)?;
         self.delays(f)?;
+        self.bound(f)?;
         self.loads(f)?;
         let (scenario, last_tick) = (self.scenario, self.run.last_tick());
         Inputs {
@@ -312,6 +355,7 @@ impl Display for Report<'_> {
         }
         .fmt(f)?;
         self.busiest_sectors(f)?;
+        self.dearest_sectors(f)?;
         self.most_delayed(f)?;
         self.overruns(f)?;
         self.not_arrived(f)

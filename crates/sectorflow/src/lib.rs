@@ -36,7 +36,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `scenario` | The module `scenario`: TOML files and the built-in scenarios |
-//! | `parallel` | The module `study`, which comes with `scenario`, runs on all cores |
+//! | `parallel` | [`Optimize`], the lower bound and the module `study`, which comes with `scenario`, run on all cores |
 //! | `draw` | The module `draw`: pictures, replay pages, GeoJSON, CSV and charts |
 //! | `formats` | The module `formats`: readers and writers of data files; `record`, which makes any run one to save or draw; and `PathSolver`, for Moving AI maps |
 //! | `h3` | `graph::H3Airspace` and, with `formats`, sectors, radar and schedules from files. `scenario` turns it on |
@@ -81,7 +81,7 @@ pub use paths::PathSolver;
 #[cfg(feature = "formats")]
 pub use record::record;
 pub use sectorflow_coordinator::{
-    Coordinator, Direct, Flight, Ground, Paper, Priority, Reserve, Status, Summary,
+    Coordinator, Direct, Flight, Ground, Optimize, Paper, Priority, Reserve, Status, Summary,
 };
 pub use sectorflow_graph::{CellId, Grid, Network, Sectors};
 pub use sectorflow_weather::Frame;

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use sectorflow_coordinator::{
-    Coordinator, FlightState, MAX_TICKS, Profile, RateLimit, Restriction, Status, Summary,
+    Coordinator, FlightState, MAX_TICKS, Price, Profile, RateLimit, Restriction, Status, Summary,
 };
 use sectorflow_formats::run::{self, Run};
-use sectorflow_graph::{CellId, SectorId, Sectors};
+use sectorflow_graph::{CellId, Network, SectorId, Sectors};
 
 use crate::cell_names::CellNames;
 
@@ -54,6 +54,7 @@ pub fn record(coordinator: &Coordinator) -> Run {
         .collect();
     let naming = names.clone();
     run.weather = run::Frame::naming(coordinator.frames(), move |cell| naming.name(cell));
+    run.prices = prices(coordinator.network(), sectors, &coordinator.prices());
     run.sectors = sectors
         .named()
         .map(|id| sector(names, sectors, id))
@@ -102,6 +103,30 @@ fn restriction(names: &CellNames, sectors: &Sectors, cuts: &[Restriction]) -> ru
     restriction.entries = rate.map(RateLimit::flights);
     restriction.per = rate.map(RateLimit::window);
     restriction
+}
+
+/// The dearest of a list of prices.
+pub(crate) fn prices(network: &Network, sectors: &Sectors, prices: &[Price]) -> Vec<run::Price> {
+    const MOST_LISTED: usize = 100;
+    if prices.is_empty() {
+        return Vec::new();
+    }
+    let names = CellNames::of(network);
+    let airspace = names.description();
+    let price = |price: &Price| {
+        let cell = || {
+            sectors
+                .cells(price.sector())
+                .next()
+                .map(|cell| airspace.name(names.name(cell)))
+        };
+        let name = sectors
+            .name(price.sector())
+            .map(str::to_owned)
+            .or_else(cell);
+        run::Price::new(name.unwrap_or_default(), price.period(), price.saving())
+    };
+    prices.iter().take(MOST_LISTED).map(price).collect()
 }
 
 pub(crate) fn totals(summary: &Summary) -> run::Summary {

@@ -1,8 +1,8 @@
 use std::fmt;
 
 use sectorflow_coordinator::{
-    Coordinator, CoordinatorBuilder, Flight, MAX_TICKS, Policy, PriorityRule, Restriction,
-    SectorRule, Summary,
+    Bound, Coordinator, CoordinatorBuilder, Flight, MAX_TICKS, Policy, PriorityRule, Progress,
+    Restriction, SectorRule, Summary,
 };
 #[cfg(feature = "formats")]
 use sectorflow_formats::run::Run;
@@ -251,6 +251,17 @@ impl SimulationBuilder {
     /// Sets how many ticks [`Simulation::run`] may play. The default is 10,000.
     pub fn max_ticks(self, max_ticks: u32) -> Self {
         Self { max_ticks, ..self }
+    }
+
+    /// [Proves](Coordinator::bound) a total delay that no plan can beat, even with all the weather known ahead.
+    ///
+    /// # Errors
+    /// Those of [`build`](Self::build) and of [`Coordinator::bound`].
+    pub fn bound(self, effort: f64, report: impl FnMut(Progress)) -> Result<Bound, Error> {
+        let mut fresh = self.build()?;
+        Ok(fresh
+            .coordinator
+            .bound(&mut *fresh.weather, effort, report)?)
     }
 
     /// Makes the simulation, at tick 0.

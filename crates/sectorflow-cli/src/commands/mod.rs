@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod bound;
 mod completions;
 mod draw;
 mod ensemble;
@@ -23,6 +24,7 @@ pub(crate) enum Command {
     Path(path::Args),
     Ensemble(ensemble::Args),
     Peak(peak::Args),
+    Bound(bound::Args),
     Fit(fit::Args),
     Mapf(mapf::Args),
     Completions(completions::Args),
@@ -37,6 +39,7 @@ impl Command {
             Self::Path(args) => args.execute(),
             Self::Ensemble(args) => args.execute(),
             Self::Peak(args) => args.execute(),
+            Self::Bound(args) => args.execute(),
             Self::Fit(args) => args.execute(),
             Self::Mapf(args) => args.execute(),
             Self::Completions(args) => args.execute(),

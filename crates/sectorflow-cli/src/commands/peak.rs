@@ -2,8 +2,10 @@ use std::io::{self, Write};
 
 use sectorflow::Summary;
 use sectorflow::draw::Chart;
+use sectorflow::scenario::PolicyKind;
 use sectorflow::study::{Measure, Peak, PeakReport};
 
+use super::one_of;
 use crate::failure::Failure;
 use crate::units::Units;
 use crate::{study, terminal};
@@ -33,6 +35,9 @@ pub(crate) struct Args {
     /// Try every capacity, as is done for up to 1,000 flights, and do not bisect
     #[arg(long)]
     scan: bool,
+    /// How flights are routed
+    #[arg(long, default_value = "reserve", value_parser = one_of(&[PolicyKind::Reserve, PolicyKind::Optimize], |policy| policy.name()))]
+    policy: PolicyKind,
     #[command(flatten)]
     study: study::Args,
 }
@@ -42,6 +47,7 @@ impl Args {
         let (scenario, findings) = self.study.open()?;
         let units = Units::of(&scenario);
         let mut peak = Peak::new(scenario)
+            .policy(self.policy)
             .min_capacity(self.min)
             .max_capacity(self.max.unwrap_or(u32::MAX));
         if self.scan {

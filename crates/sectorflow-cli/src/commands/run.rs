@@ -1,10 +1,11 @@
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use sectorflow::Priority;
 use sectorflow::coordinator::PriorityRule;
 use sectorflow::scenario::{Builtin, PolicyKind, Scenario};
 
-use super::one_of;
+use super::{bound, one_of};
 use crate::drawings;
 use crate::failure::Failure;
 use crate::output::Targets;
@@ -31,6 +32,9 @@ pub(crate) struct Args {
     /// The seed of the weather and the traffic, in place of the scenario's
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// Also prove a total delay that no plan can beat, and give the gap to it
+    #[arg(long)]
+    bound: bool,
     /// Save the whole run as JSON
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
@@ -45,12 +49,29 @@ impl Args {
         let drawings = self.drawings.open(&mut targets)?;
         let scenario = self.scenario(&targets)?;
 
-        let mut simulation = scenario.simulation().map_err(Failure::bad_input)?;
+        let flights = scenario.flights().len();
+        let progress = Arc::new(Progress::new(flights, "flights"));
+        // Weak, so that the bar goes when the run ends and not with the simulation.
+        let bar = Arc::downgrade(&progress);
+        let builder = scenario.builder_with(move |search| {
+            let Some(bar) = bar.upgrade() else { return };
+            bar.say(|| {
+                let plan = search
+                    .plan()
+                    .map_or(String::new(), |plan| format!("plan {plan:.1}, "));
+                format!(
+                    "optimizing {:.0}%: {plan}bound {:.1}",
+                    search.share() * 100.0,
+                    search.bound()
+                )
+            });
+        });
+        let mut simulation = builder
+            .and_then(|builder| builder.build())
+            .map_err(Failure::bad_input)?;
         if !drawings.is_empty() {
             drawings.check(&simulation.record())?;
         }
-        let flights = scenario.flights().len();
-        let progress = Progress::new(flights, "flights");
         simulation
             .run_with(|now| {
                 progress.set(flights - now.unfinished());
@@ -59,8 +80,11 @@ impl Args {
             .map_err(Failure::other)?;
         drop(progress);
 
+        let mut run = simulation.record();
+        if self.bound {
+            bound::prove(&scenario)?.add_to(&mut run);
+        }
         // Files come first, so that a closed pipe does not cost them.
-        let run = simulation.record();
         if let Some(json) = json {
             json.write(|out| run.write(out))?;
         }

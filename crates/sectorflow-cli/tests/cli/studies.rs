@@ -132,6 +132,51 @@ fn an_ensemble_says_when_nothing_varies_and_has_the_units_of_a_run() {
 }
 
 #[test]
+fn the_bound_of_a_queue_is_met_by_optimize_and_has_no_gap_for_direct() {
+    let folder = Folder::new();
+    folder.write("s.toml", format!("{CORRIDOR}coordinator.effort = 0.5"));
+    assert_mentions(
+        &folder.succeed("bound s.toml --json b.json"),
+        &["3 ticks of total delay", "Dearest sectors"],
+    );
+    let bound = folder.json("b.json");
+    assert_eq!(bound["lower_bound"], 3.0);
+
+    assert_mentions(
+        &folder.succeed("run s.toml --policy optimize --bound --json r.json"),
+        &["0.0% of this plan's 3.00"],
+    );
+    let run = folder.json("r.json");
+    assert_eq!(
+        (&run["summary"]["gap"], &run["prices"]),
+        (&json!(0.0), &bound["prices"])
+    );
+    folder.succeed("draw r.json --csv r.csv");
+    assert!(
+        !folder
+            .succeed("run s.toml --policy direct --bound")
+            .contains("Gap")
+    );
+    assert_mentions(
+        &folder.succeed("peak s.toml --policy optimize"),
+        &["Least peak: 3"],
+    );
+}
+
+#[test]
+fn the_bound_is_null_where_no_plan_exists() {
+    let folder = corridor_under(&["0,3,0,0"]);
+    assert_mentions(
+        &folder.succeed("run s.toml --bound --json r.json"),
+        &["no plan lands"],
+    );
+    assert_eq!(
+        folder.json("r.json")["summary"].get("lower_bound"),
+        Some(&Value::Null)
+    );
+}
+
+#[test]
 fn bad_seeds_are_refused() {
     let folder = Folder::new();
     folder.write("s.toml", FRONT);

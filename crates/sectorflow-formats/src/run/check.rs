@@ -257,6 +257,9 @@ impl Run {
                 .chain(field.cutoff),
         )?;
         positive("summary.unslowed_tick", summary.unslowed_tick)?;
+        finite("summary.lower_bound", summary.lower_bound.flatten())?;
+        finite("summary.gap", summary.gap)?;
+        finite("prices", self.prices.iter().map(|price| price.saving))?;
         positive("tick_minutes", self.tick_minutes)?;
         positive("profile.climb", self.profile.map(|profile| profile.climb))?;
         positive(

@@ -11,8 +11,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::cell::Written;
 use super::check::each;
 use super::{
-    Airspace, Cell, Field, Flight, Frame, Profile, Restriction, Run, RunError, Sector, SkippedRow,
-    Summary,
+    Airspace, Cell, Field, Flight, Frame, Price, Profile, Restriction, Run, RunError, Sector,
+    SkippedRow, Summary,
 };
 use crate::error::excerpt;
 
@@ -40,6 +40,8 @@ pub(super) struct Document<'a, C, Flights, Weather> {
     sectors: Vec<Sector<C>>,
     #[serde(default = "Vec::new", skip_serializing_if = "Vec::is_empty")]
     restrictions: Vec<Restriction<C>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    prices: Vec<Price>,
     #[serde(default)]
     empty_sectors: Cow<'a, [String]>,
     #[serde(default)]
@@ -105,6 +107,7 @@ impl Serialize for Run {
                 .iter()
                 .map(|cut| sure(cut.rename(rename)))
                 .collect(),
+            prices: self.prices.clone(),
             empty_sectors: Cow::from(&self.empty_sectors),
             skipped: Cow::from(&self.skipped),
         }
@@ -161,6 +164,7 @@ impl Unresolved {
             start: self.start,
             tick_minutes: self.tick_minutes,
             profile: self.profile,
+            prices: self.prices,
             empty_sectors: self.empty_sectors.into_owned(),
             skipped: self.skipped.into_owned(),
         })

@@ -22,7 +22,7 @@ pub use cell::Cell;
 pub use check::RunError;
 pub use flight::{Delay, Flight, Status};
 pub use frame::Frame;
-pub use record::{Field, Profile, Run, SkippedRow, Summary};
+pub use record::{Field, Price, Profile, Run, SkippedRow, Summary};
 pub use sector::{Restriction, Sector, Volume};
 
 /// Whether a key may be left out of a file.

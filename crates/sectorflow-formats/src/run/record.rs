@@ -1,5 +1,7 @@
+use std::ops::Range;
+
 use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{Airspace, Flight, Frame, Restriction, Sector, Status, is_default};
 
@@ -57,6 +59,8 @@ pub struct Run {
     pub sectors: Vec<Sector>,
     /// The restrictions.
     pub restrictions: Vec<Restriction>,
+    /// Where capacity was worth the most, the dearest first.
+    pub prices: Vec<Price>,
     /// The names of the sectors that got no cell.
     pub empty_sectors: Vec<String>,
     /// The schedule rows that were left out.
@@ -91,6 +95,7 @@ impl Run {
             weather: Vec::new(),
             sectors: Vec::new(),
             restrictions: Vec::new(),
+            prices: Vec::new(),
             empty_sectors: Vec::new(),
             skipped: Vec::new(),
         }
@@ -158,6 +163,48 @@ pub struct Summary {
     /// The longest tick that would slow none of them, as a share of this run's tick.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unslowed_tick: Option<f64>,
+    /// A total delay that no plan can beat, if one was asked for. It is `Some(None)` if it
+    /// is proved that no plan lands every flight that has a route.
+    #[serde(
+        default,
+        deserialize_with = "present",
+        skip_serializing_if = "Option::is_none"
+    )]
+    pub lower_bound: Option<Option<f64>>,
+    /// The share of the total delay that lies above `lower_bound`, if the bound holds for this plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gap: Option<f64>,
+}
+
+/// Tells a null from a key that is absent.
+fn present<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Option<f64>>, D::Error> {
+    Option::deserialize(deserializer).map(Some)
+}
+
+/// What room in a sector is worth over a period.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Price {
+    /// The name of the sector, or of the cell that is a sector of its own.
+    pub sector: String,
+    /// The first tick.
+    pub from: u32,
+    /// The tick after the last.
+    pub until: u32,
+    /// An estimate of the delay that room for one more flight would save.
+    pub saving: f64,
+}
+
+impl Price {
+    /// The price of a sector over these ticks.
+    pub fn new(sector: impl Into<String>, period: Range<u32>, saving: f64) -> Self {
+        Self {
+            sector: sector.into(),
+            from: period.start,
+            until: period.end,
+            saving,
+        }
+    }
 }
 
 /// How flights climb and descend, in flight levels for each kilometre.

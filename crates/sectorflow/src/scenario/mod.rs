@@ -26,7 +26,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use sectorflow_coordinator::{Flight, MAX_TICKS, Priority};
+use sectorflow_coordinator::{Flight, MAX_TICKS, Priority, Progress};
 use sectorflow_formats::Text;
 use sectorflow_formats::run::Cell;
 use sectorflow_graph::{CellId, Network, Sectors};
@@ -255,6 +255,11 @@ impl Scenario {
         self.rules.policy
     }
 
+    /// What scales the work of `optimize` and of the lower bound.
+    pub fn effort(&self) -> f64 {
+        self.rules.effort
+    }
+
     /// The priority rule.
     pub fn priority(&self) -> Priority {
         self.rules.priority
@@ -312,9 +317,20 @@ impl Scenario {
     /// # Errors
     /// If the weather cannot be set up for this airspace.
     pub fn builder(&self) -> Result<SimulationBuilder, crate::Error> {
+        self.builder_with(|_| {})
+    }
+
+    /// Like [`builder`](Self::builder), and has the policy `optimize` tell `report` how far it has got.
+    ///
+    /// # Errors
+    /// Those of [`builder`](Self::builder).
+    pub fn builder_with(
+        &self,
+        report: impl FnMut(Progress) + Send + 'static,
+    ) -> Result<SimulationBuilder, crate::Error> {
         let builder = SimulationBuilder::new(self.network().clone())
             .sectors(self.sectors.clone())
-            .policy(self.rules.policy(self.weather.forecast()))
+            .policy(self.rules.policy(self.weather.forecast(), report))
             .priority(self.rules.priority)
             .flights(self.flights.iter().cloned())
             .provenance(self.clone())

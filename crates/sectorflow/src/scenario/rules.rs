@@ -3,14 +3,17 @@
 use std::fmt;
 use std::str::FromStr;
 
-use sectorflow_coordinator::{Direct, Ground, Paper, Policy, Priority, Reserve};
+use sectorflow_coordinator::{
+    Direct, Ground, Optimize, Paper, Policy, Priority, Progress, Reserve,
+};
 use sectorflow_field::{
-    self as field, Distance, Equation5, Equation6, Gaussian, Potentials, Risk, SquareRoot,
+    self as field, CostModel, Distance, Equation5, Equation6, Gaussian, Potentials, Risk,
+    SquareRoot,
 };
 use sectorflow_weather::Forecast;
 
 use super::error::{Error, Problem, alternatives};
-use super::shape::{AnyNumber, OneOf, Switch, Whole};
+use super::shape::{AnyNumber, Number, OneOf, Switch, Whole};
 use super::table::Table;
 
 /// The policies that a scenario can name.
@@ -20,7 +23,7 @@ use super::table::Table;
 ///
 /// assert_eq!("ground".parse::<PolicyKind>()?, PolicyKind::Ground);
 /// let refusal = "air".parse::<PolicyKind>().unwrap_err().to_string();
-/// assert_eq!(refusal, "found \"air\"; expected reserve, paper, ground or direct");
+/// assert_eq!(refusal, "found \"air\"; expected reserve, paper, ground, direct or optimize");
 /// # Ok::<(), sectorflow::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -35,11 +38,19 @@ pub enum PolicyKind {
     Ground,
     /// [`Direct`], a baseline that ignores everything.
     Direct,
+    /// [`Optimize`], which books for the least total cost.
+    Optimize,
 }
 
 impl PolicyKind {
     /// Every policy.
-    pub const ALL: &'static [Self] = &[Self::Reserve, Self::Paper, Self::Ground, Self::Direct];
+    pub const ALL: &'static [Self] = &[
+        Self::Reserve,
+        Self::Paper,
+        Self::Ground,
+        Self::Direct,
+        Self::Optimize,
+    ];
 
     /// Its name in files and on the command line.
     pub fn name(self) -> &'static str {
@@ -48,6 +59,7 @@ impl PolicyKind {
             Self::Paper => "paper",
             Self::Ground => "ground",
             Self::Direct => "direct",
+            Self::Optimize => "optimize",
         }
     }
 }
@@ -80,6 +92,7 @@ pub(super) struct Rules {
     cost: Cost,
     swaps: bool,
     improve: u32,
+    pub(super) effort: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -88,6 +101,17 @@ enum Cost {
     Equation6,
     Equation5,
     Distance,
+}
+
+impl Cost {
+    fn model(self, potentials: Potentials) -> Box<dyn CostModel> {
+        match self {
+            Self::Risk(risk) => Box::new(risk),
+            Self::Equation6 => Box::new(Equation6::new(potentials)),
+            Self::Equation5 => Box::new(Equation5::new(potentials)),
+            Self::Distance => Box::new(Distance::new()),
+        }
+    }
 }
 
 impl Rules {
@@ -101,6 +125,7 @@ impl Rules {
             "risk",
             "swaps",
             "improve",
+            "effort",
             "air_cost",
             "max_air_delay",
             "max_air_delay_minutes",
@@ -131,11 +156,16 @@ impl Rules {
             cost,
             swaps: table.optional("swaps", Switch)?.unwrap_or(true),
             improve: table.optional("improve", Whole(0..=10_000))?.unwrap_or(0),
+            effort: table.optional("effort", Number(0.0..=1e6))?.unwrap_or(1.0),
         })
     }
 
-    /// The chosen policy. Only `reserve` plans on the forecast.
-    pub(super) fn policy(&self, forecast: Option<Box<dyn Forecast>>) -> Box<dyn Policy> {
+    /// The chosen policy. Only `reserve` and `optimize` plan on the forecast, and only the second reports.
+    pub(super) fn policy(
+        &self,
+        forecast: Option<Box<dyn Forecast>>,
+        report: impl FnMut(Progress) + Send + 'static,
+    ) -> Box<dyn Policy> {
         let potentials = Potentials::default()
             .with_attraction(self.attraction)
             .with_repulsion(self.repulsion.clone());
@@ -145,12 +175,18 @@ impl Rules {
                 if let Some(forecast) = forecast {
                     reserve = reserve.forecast(forecast);
                 }
-                Box::new(match self.cost {
-                    Cost::Risk(risk) => reserve.cost(risk),
-                    Cost::Equation6 => reserve.cost(Equation6::new(potentials)),
-                    Cost::Equation5 => reserve.cost(Equation5::new(potentials)),
-                    Cost::Distance => reserve.cost(Distance::new()),
-                })
+                Box::new(reserve.cost(self.cost.model(potentials)))
+            }
+            PolicyKind::Optimize => {
+                let mut optimize = Optimize::new().swaps(self.swaps).effort(self.effort);
+                if let Some(forecast) = forecast {
+                    optimize = optimize.forecast(forecast);
+                }
+                Box::new(
+                    optimize
+                        .cost(self.cost.model(potentials))
+                        .on_progress(report),
+                )
             }
             PolicyKind::Paper => Box::new(Paper::new().potentials(potentials)),
             PolicyKind::Ground => Box::new(Ground::new()),

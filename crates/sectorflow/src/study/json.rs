@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use sectorflow_formats::run::Summary;
+use sectorflow_formats::run::{Price, Summary};
 use serde::Serialize;
 
-use super::{EnsembleReport, Estimate, Fit, Measure, PeakReport};
+use super::{EnsembleReport, Estimate, Fit, LowerBound, Measure, PeakReport};
 use crate::record::totals;
 
 #[derive(Serialize)]
@@ -118,6 +118,28 @@ impl PeakReport {
             runs: runs.collect(),
         };
         write(out, body)
+    }
+}
+
+#[derive(Serialize)]
+struct Bound<'a> {
+    lower_bound: Option<f64>,
+    prices: &'a [Price],
+}
+
+impl LowerBound {
+    /// Writes the bound and its prices as JSON.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        write(
+            out,
+            Bound {
+                lower_bound: self.total_delay(),
+                prices: self.prices(),
+            },
+        )
     }
 }
 

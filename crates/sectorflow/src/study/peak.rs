@@ -77,6 +77,14 @@ impl Peak {
         Self { max, ..self }
     }
 
+    /// Runs another policy in place of `reserve`. `optimize` is slower, and can find a lower peak.
+    pub fn policy(self, policy: PolicyKind) -> Self {
+        Self {
+            scenario: self.scenario.with_policy(policy),
+            ..self
+        }
+    }
+
     /// Sets whether every capacity is tried. By default it is, for up to 1,000 flights.
     pub fn scan(self, scan: bool) -> Self {
         Self { scan, ..self }

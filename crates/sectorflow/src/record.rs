@@ -1,5 +1,6 @@
 //! From a played coordinator to the record that is saved and drawn.
 
+use std::iter;
 use std::ops::Range;
 
 use sectorflow_coordinator::{
@@ -14,7 +15,8 @@ use crate::cell_names::CellNames;
 ///
 /// Grids, H3 cells and waypoints keep their names. Any other airspace is saved as a network
 /// whose ids are the numbers of its cells. The run has seed 0, no clock and the paper's field;
-/// set those that apply.
+/// set those that apply. Weather that was forgotten is saved as clear, and a flight that joined
+/// in the air starts where and when it joined.
 ///
 /// ```
 /// use sectorflow::{Coordinator, Flight, Frame, Grid, Network};
@@ -54,6 +56,9 @@ pub fn record(coordinator: &Coordinator) -> Run {
         .collect();
     let naming = names.clone();
     run.weather = run::Frame::naming(coordinator.frames(), move |cell| naming.name(cell));
+    let forgotten = (coordinator.tick() as usize).saturating_sub(run.weather.len());
+    run.weather
+        .splice(..0, iter::repeat_n(run::Frame::default(), forgotten));
     run.prices = prices(coordinator.network(), sectors, &coordinator.prices());
     run.sectors = sectors
         .named()
@@ -184,5 +189,8 @@ fn flight(names: &CellNames, profile: Option<Profile>, state: FlightState<'_>) -
     flight.reroutes = state.reroutes();
     flight.takeoff = state.takeoff();
     flight.track = state.track().iter().map(|&cell| names.name(cell)).collect();
+    if let (Some(&first), Some(takeoff)) = (flight.track.first(), flight.takeoff) {
+        (flight.origin, flight.departure) = (first, flight.departure.min(takeoff));
+    }
     flight
 }

@@ -108,3 +108,23 @@ fn a_frame_reads_the_same_before_and_after_it_is_listed() {
         assert_eq!(*frame, run::Frame::from_iter(expected));
     }
 }
+
+#[test]
+fn a_live_run_is_saved_with_joined_flights_and_forgotten_weather() {
+    let line = sectorflow::Grid::square(9, 1).build().unwrap();
+    let mut live = Simulation::builder(line).build().unwrap();
+    let flight = Flight::new("A", CellId::new(0), CellId::new(8));
+    live.step().unwrap();
+    live.coordinator_mut()
+        .add_airborne(flight, CellId::new(3))
+        .unwrap();
+    live.step().unwrap();
+    live.coordinator_mut().forget_history();
+    live.step().unwrap();
+    let run = live.record();
+    run.check().unwrap();
+    assert_eq!(
+        (run.last_tick(), run.flights[0].origin),
+        (2, run::Cell::Grid([3, 0]))
+    );
+}

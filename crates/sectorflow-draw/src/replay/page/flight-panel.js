@@ -68,7 +68,7 @@ function heightPlot(flight, { seek }) {
 function delaySources(flight, actions) {
   const parts = delayParts([flight]);
   const total = totalOf(parts);
-  if (total === 0) return flight.delay ? [subheading("No delay")] : [];
+  if (total === 0 && flight.goals.length === 0) return flight.delay ? [subheading("No delay")] : [];
   const names = ["Waiting on the ground", "Holding in the air", "Detour"];
   const { cells, entered, held } = flight.visits;
   const longest = [...held.keys()].filter((visit) => held[visit] > 0).sort((a, b) => held[b] - held[a]).slice(0, LISTED_HOLDS);
@@ -78,7 +78,7 @@ function delaySources(flight, actions) {
   ].sort((a, b) => a.tick - b.tick);
   const rows = events.map(({ tick, text }) => button("", () => actions.seek(tick), element("span", "", text), element("span", "", when(tick))));
   return [
-    subheading(`${flight.delay ? "Delay" : "Time lost"}: ${duration(total)}`),
+    subheading(`${flight.delay ? "Delay" : "Waiting and holding"}: ${duration(total)}`),
     stackedBar(parts, total),
     facts(...parts.map(([shade, ticks], part) => (part < 2 || flight.delay ? /** @type {[Node, string]} */ ([keyed(shade, names[part]), duration(ticks)]) : null))),
     ...(rows.length > 0 ? [element("div", "choices", ...rows)] : []),

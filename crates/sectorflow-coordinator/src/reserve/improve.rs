@@ -8,9 +8,9 @@ use sectorflow_spacetime::{
     Cost, Distances, Itinerary, Lns, Plan, Random, Replanner, Request, ReservationTable, Time,
 };
 
-use super::router::{Effort, Query, Router};
+use super::router::{Effort, Query, Router, Ties};
 use super::schedule::{Schedule, spare_time};
-use super::tuning::{ANNEALING_BUDGET, OPTIONAL_BUDGET};
+use super::tuning::{ANNEALING_BUDGET, FEW_FLIGHTS, OPTIONAL_BUDGET};
 use super::weather::Assumption;
 use crate::environment::Environment;
 use crate::relaxation::Column;
@@ -157,7 +157,7 @@ impl Movables<'_> {
             assumption,
             held: table.itinerary(flight),
             effort,
-            salt: 0,
+            ties: Ties::Direct,
         }
     }
 }
@@ -223,13 +223,16 @@ impl Replanner for Replanning<'_, '_> {
             OPTIONAL_BUDGET
         };
         let mut query = self.flights.query(table, flight, Effort::Optional(budget));
-        query.salt =
-            self.random.as_mut().map_or(
-                0,
-                |random| {
-                    if random.random() { random.random() } else { 0 }
-                },
-            );
+        if let Some(random) = &mut self.random
+            && random.random_ratio(3, 4)
+        {
+            let ties = if self.flights.0.len() > FEW_FLIGHTS {
+                Ties::Spare
+            } else {
+                Ties::Random
+            };
+            query.ties = ties(random.random());
+        }
         query.request = query
             .request
             .with_ceiling(ceiling.min(self.flights.0[&flight].dearest));

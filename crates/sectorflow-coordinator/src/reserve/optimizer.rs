@@ -64,7 +64,11 @@ impl Optimizer {
         if self.effort == 0.0 || (!changed && now.added().is_empty()) {
             return;
         }
-        let queues = router.set_congestion(Congestion::default());
+        // The tolls on queues stand for the flights that a later optimisation leaves out. The first has all in view.
+        let queues = self
+            .priced_at
+            .is_none()
+            .then(|| router.set_congestion(Congestion::default()));
         let (tick, volatile) = (now.tick(), router.weather().is_volatile());
         let prices = self
             .priced_at
@@ -108,7 +112,9 @@ impl Optimizer {
             .or(Some(tick).filter(|_| !now.added().is_empty()));
         round.anneal(now, schedule, router);
         round.flights.note_bookings(now, schedule);
-        router.set_congestion(queues);
+        if let Some(queues) = queues {
+            router.set_congestion(queues);
+        }
     }
 }
 
@@ -271,7 +277,7 @@ impl Round<'_, '_> {
                 .map(|itinerary| table.book(flight, itinerary))
                 .is_none()
         });
-        router.set_congestion(tolls);
+        let before = router.set_congestion(tolls);
         let booked = rest.iter().all(|&flight| {
             let plan = router
                 .cheapest(
@@ -282,7 +288,7 @@ impl Round<'_, '_> {
             plan.map(|plan| table.book(flight, plan.into_itinerary()))
                 .is_some()
         });
-        router.set_congestion(Congestion::default());
+        router.set_congestion(before);
         // Each then takes up any room that the prices kept it from and nobody used.
         let settle = |&flight: &FlightId| {
             let cost = router.price(

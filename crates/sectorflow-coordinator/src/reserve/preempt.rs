@@ -3,7 +3,7 @@
 use sectorflow_spacetime::{Conflict, Itinerary, Plan, Request, Time};
 
 use super::queue::FollowUp;
-use super::router::{Answer, Effort, Query, Router};
+use super::router::{Answer, Effort, Query, Router, Ties};
 use super::schedule::Schedule;
 use super::weather::{Assumption, WeatherView};
 use crate::{FlightId, Rank, Situation};
@@ -89,7 +89,7 @@ impl<'a> Claim<'a> {
             assumption: self.assumption,
             held: self.held,
             effort: self.effort,
-            salt: 0,
+            ties: Ties::Direct,
         };
         router.cheapest(now.distances, query)
     }

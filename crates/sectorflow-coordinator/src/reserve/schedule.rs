@@ -6,7 +6,7 @@ use sectorflow_graph::CellId;
 use sectorflow_spacetime::{Itinerary, Request, ReservationTable, Ripple, Time};
 
 use super::queue::Turn;
-use super::router::{Effort, Query};
+use super::router::{Effort, Query, Ties};
 use super::weather::{Assumption, ExpectedWeather};
 use crate::record::Record;
 use crate::{Error, FlightId, Hindrance, Rank, Situation, Status};
@@ -269,7 +269,7 @@ impl Schedule {
             assumption: self.assumption(now, weather, flight),
             held: self.table.itinerary(flight),
             effort: Effort::Narrow,
-            salt: 0,
+            ties: Ties::Direct,
         }
     }
 

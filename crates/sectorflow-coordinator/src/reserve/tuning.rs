@@ -138,7 +138,7 @@ pub(super) const USABLE_SHARE: f64 = 0.7;
 // Optimising.
 
 /// The share of a bound's work that prices for a plan get. They need to be good, and not the best.
-pub(super) const PRICING_SHARE: f64 = 0.3;
+pub(super) const PRICING_SHARE: f64 = 0.25;
 
 /// Rounds of pricing that even the least effort is spread over, since prices start at nothing.
 pub(super) const FEWEST_ROUNDS: f64 = 12.0;
@@ -150,10 +150,10 @@ pub(super) const PRICES_KEPT: usize = 1_000;
 pub(super) const PRICING_INTERVAL: u32 = 16;
 
 /// The share of the first optimisation's work that each later one gets.
-pub(super) const LATER_SHARE: f64 = 0.03;
+pub(super) const LATER_SHARE: f64 = 0.04;
 
 /// Ticks ahead within which a flight must be due, to be in a later optimisation. The weather will have changed by then.
-pub(super) const LATER_WINDOW: u32 = 90;
+pub(super) const LATER_WINDOW: u32 = 60;
 
 /// Shares of the prices that flights are booked by, in turn. At the full price a flight is
 /// indifferent to waiting, and may leave an early slot unused.
@@ -169,7 +169,10 @@ pub(super) const MOST_TRIALS: f64 = 8.0;
 pub(super) const STEPS_PER_FLIGHT: f64 = 350.0;
 
 /// See `STEPS_PER_FLIGHT`.
-pub(super) const MOST_STEPS: f64 = 100_000.0;
+pub(super) const MOST_STEPS: f64 = 160_000.0;
+
+/// Flights. With more than this, annealing has too few steps for each to find the hubs by chance, so its ties keep out of them.
+pub(super) const FEW_FLIGHTS: usize = 1_000;
 
 /// Ticks that a step may lose on average at first. It falls evenly to none.
 pub(super) const TEMPERATURE: f64 = 0.15;

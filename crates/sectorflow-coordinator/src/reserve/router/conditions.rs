@@ -3,9 +3,10 @@
 use sectorflow_graph::{CellId, Length, Network, SectorId, Sectors};
 use sectorflow_spacetime::{Conditions, Cost, Distances, Estimate, Limit, Request, Time, ToGoal};
 
+use super::Ties;
 use super::congestion::{Congestion, approach_toll};
 use super::sweep::Sweep;
-use crate::reserve::tuning::{FREE_CROSS_TRACK, INFLATION_DIVISOR};
+use crate::reserve::tuning::{FREE_CROSS_TRACK, HEAVIEST_DEMAND, INFLATION_DIVISOR};
 use crate::reserve::weather::WeatherView;
 
 /// Where one search may go.
@@ -33,7 +34,7 @@ pub(super) struct FlightConditions<'a> {
     pub(super) approach_toll: Length,
     pub(super) approach: Option<ToGoal<'a>>,
     pub(super) bounds: Bounds<'a>,
-    pub(super) salt: u32,
+    pub(super) ties: Ties,
     /// Whether the search is weighted A*.
     pub(super) inflated: bool,
 }
@@ -61,7 +62,7 @@ impl<'a> FlightConditions<'a> {
             approach_toll: approach_toll(congestion.approach_level(network, sectors, request)),
             approach: None,
             bounds: Bounds::default(),
-            salt: 0,
+            ties: Ties::Direct,
             inflated: false,
         }
     }
@@ -128,13 +129,22 @@ impl Conditions for FlightConditions<'_> {
     /// that keeps out of the sectors in most demand. While any has a queue, the band has no bounds.
     #[inline]
     fn order(&mut self, cell: CellId, estimate: Estimate) -> u32 {
-        if self.salt != 0 {
-            let noise = (cell.index() as u32 ^ self.salt)
+        if let Ties::Random(salt) | Ties::Spare(salt) = self.ties {
+            let noise = (cell.index() as u32 ^ salt)
                 .wrapping_mul(0x9E37_79B9)
                 .rotate_left(13)
-                .wrapping_mul(self.salt | 1)
+                .wrapping_mul(salt | 1)
                 >> 8;
-            return (estimate.to_go().to_f64() as f32 + noise as f32 / (1 << 24) as f32).to_bits();
+            let (weighted, spread) = match self
+                .by_demand
+                .as_mut()
+                .filter(|_| matches!(self.ties, Ties::Spare(_)))
+            {
+                Some(by_demand) => (by_demand.from(cell), HEAVIEST_DEMAND / 2.0),
+                None => (estimate.to_go(), 1.0),
+            };
+            return ((weighted.to_f64() + spread * f64::from(noise) / f64::from(1 << 24)) as f32)
+                .to_bits();
         }
         let off_line =
             self.network

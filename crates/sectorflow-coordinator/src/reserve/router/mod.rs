@@ -51,8 +51,16 @@ pub(super) struct Query<'a> {
     /// The itinerary that the flight had, which wins ties.
     pub(super) held: Option<&'a Itinerary>,
     pub(super) effort: Effort,
-    /// If not 0, ties are broken at random by it, so that equal routes all get their turn.
-    pub(super) salt: u32,
+    pub(super) ties: Ties,
+}
+
+/// How a search chooses among equal routes. At random, by a salt, they all get their turn.
+#[derive(Clone, Copy)]
+pub(super) enum Ties {
+    Direct,
+    Random(u32),
+    /// At random among those that keep out of the sectors in most demand.
+    Spare(u32),
 }
 
 /// What to do about a search that is hard.

@@ -315,7 +315,7 @@ impl<'a> Searches<'a> {
             by_demand: by_demand.as_mut().map(|weighted| weighted.toward(&request)),
             sweep: self.swept.then_some(sweep),
             bounds,
-            salt: self.query.salt,
+            ties: self.query.ties,
             inflated: !exact && view.is_volatile() && !weather.is_clear(),
             ..FlightConditions::new(
                 network,

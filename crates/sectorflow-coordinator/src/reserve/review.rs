@@ -3,10 +3,11 @@
 use sectorflow_graph::{CellId, SectorId};
 use sectorflow_spacetime::{Cost, Request};
 
+use super::preempt::Claim;
 use super::queue::FollowUp;
-use super::router::{Query, Router};
+use super::router::{Effort, Query, Router};
 use super::schedule::Schedule;
-use super::tuning::{EXPOSURE_TOLL, NEAR_ENOUGH, WEATHER_REACH};
+use super::tuning::{EXPOSURE_TOLL, NEAR_ENOUGH, TAKEOFF_BUDGET, WEATHER_REACH};
 use super::weather::{Assumption, Change};
 use super::{airborne, departure};
 use crate::{FlightId, Situation, Status};
@@ -63,6 +64,39 @@ pub(super) fn review(
         }
     }
     rebook(now, schedule, router, flight, price)
+}
+
+/// Postpones a flight that is about to take off into a hold or a detour, if that costs nothing.
+/// Its booking may come from a narrowed search, or from before others moved.
+pub(super) fn postpone_if_free(
+    now: &mut Situation<'_>,
+    schedule: &mut Schedule,
+    router: &mut Router,
+    flight: FlightId,
+) {
+    let query = schedule.query(now, router.weather(), flight);
+    let (request, assumption) = (query.request, query.assumption);
+    let least = now.flying_time(&request);
+    let is_delayed = |held| request.time_aloft(&now.environment.network, held) > least;
+    if !query.held.is_some_and(is_delayed) {
+        return;
+    }
+    let Some(price) = price(now, schedule, router, flight, &query) else {
+        return;
+    };
+    let later = Claim {
+        effort: Effort::Optional(TAKEOFF_BUDGET),
+        ..Claim::new(
+            flight,
+            request.with_ceiling(price).postponed(1),
+            assumption,
+            None,
+        )
+    };
+    if let Some(plan) = later.search(now, schedule, router).plan {
+        schedule.table.release(flight);
+        schedule.book(now, flight, plan.into_itinerary(), assumption);
+    }
 }
 
 /// Replaces the flight's booking. `price` is what that costs, unless it is broken.

@@ -4,7 +4,7 @@ use sectorflow_spacetime::ReservationTable;
 
 use super::optimizer::Optimizer;
 use super::queue::{Cause, FollowUp, ReplanQueue, Timer, Turn};
-use super::review::review;
+use super::review::{postpone_if_free, review};
 use super::router::Router;
 use super::schedule::Schedule;
 use super::tuning::{AWAKE_TICKS, SLEEP_DIVISOR};
@@ -44,6 +44,7 @@ impl Dispatcher for Scheduler {
         self.enqueue(now, &change, room_changed);
         self.serve(now, &change);
         self.improve(now, room_changed || !matches!(change, Change::None));
+        self.postpone(now);
         let diverted = divert::divert_in_time(now, &mut self.schedule, &mut self.router);
         self.follow_up(diverted);
         self.serve(now, &change);
@@ -162,6 +163,24 @@ impl Scheduler {
         // A flight that now leaves sooner must not sleep through its take-off.
         for flight in self.schedule.changed().to_vec() {
             self.rest(now, flight);
+        }
+    }
+
+    /// Moves delay from the air to the ground, for the flights that take off at this tick. Under
+    /// weather they have been looked at as it changed, and so thorough a search would be slow.
+    fn postpone(&mut self, now: &mut Situation<'_>) {
+        if self.router.weather().matters() {
+            return;
+        }
+        let schedule = &self.schedule;
+        let takes_off = |&flight: &FlightId| {
+            !schedule.strip(flight).airborne
+                && (schedule.table.itinerary(flight))
+                    .is_some_and(|booked| booked.start() == now.tick())
+        };
+        let leaving = Vec::from_iter(self.queue.awake().iter().copied().filter(takes_off));
+        for flight in leaving {
+            postpone_if_free(now, &mut self.schedule, &mut self.router, flight);
         }
     }
 

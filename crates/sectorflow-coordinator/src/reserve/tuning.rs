@@ -84,6 +84,9 @@ pub(super) const OPTIONAL_BUDGET: usize = 50;
 /// Expansions. The same for a step of annealing, whose worth lies in the routes that are hard to find.
 pub(super) const ANNEALING_BUDGET: usize = 200;
 
+/// Expansions. The same for a later take-off, which is sought once and only by flights with delay in the air.
+pub(super) const TAKEOFF_BUDGET: usize = 10_000;
+
 /// Expansions. The same under prices, which give every cell a label for each tick.
 pub(super) const PRICED_BUDGET: usize = 3_000;
 

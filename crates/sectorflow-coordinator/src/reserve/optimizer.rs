@@ -10,9 +10,9 @@ use super::improve::{Movables, Replanning};
 use super::router::{Congestion, Effort, Router};
 use super::schedule::Schedule;
 use super::tuning::{
-    ANNEALING_BUDGET, FEWEST_ROUNDS, LATER_SHARE, LATER_WINDOW, MOST_STEPS, MOST_TRIALS,
-    PRICE_SHARES, PRICES_KEPT, PRICING_INTERVAL, PRICING_SHARE, STEPS_PER_FLIGHT, TEMPERATURE,
-    TRIAL_BOOKINGS,
+    ANNEALING_BUDGET, FEW_FLIGHTS, FEWEST_ROUNDS, LATER_SHARE, LATER_WINDOW, MOST_STEPS,
+    MOST_TRIALS, PRICE_SHARES, PRICES_KEPT, PRICING_INTERVAL, PRICING_SHARE, STEPS_PER_FLIGHT,
+    STEPS_PER_FLIGHT_OF_FEW, TEMPERATURE, TRIAL_BOOKINGS,
 };
 use crate::bound::{budget, has_whole_delays};
 use crate::relaxation::{Relaxation, Rules, Strictness, Tariff};
@@ -338,7 +338,12 @@ impl Round<'_, '_> {
             .values()
             .filter(|flight| flight.priced || flight.cost > flight.ideal)
             .count() as f64;
-        let steps = ((STEPS_PER_FLIGHT * concerned).min(MOST_STEPS) * self.effort).ceil();
+        let each = if now.fleet.records.len() > FEW_FLIGHTS {
+            STEPS_PER_FLIGHT
+        } else {
+            STEPS_PER_FLIGHT_OF_FEW
+        };
+        let steps = ((each * concerned).min(MOST_STEPS) * self.effort).ceil();
         // A loss pays only if there is time to win it back.
         let heat = TEMPERATURE * (steps / concerned / 100.0).min(1.0);
         let mut replanning = Replanning {

@@ -171,6 +171,9 @@ pub(super) const MOST_TRIALS: f64 = 8.0;
 /// Annealing steps for each flight that is delayed or pays a price, and the most in all.
 pub(super) const STEPS_PER_FLIGHT: f64 = 350.0;
 
+/// The same in a run of at most `FEW_FLIGHTS`, which is quick enough to afford more.
+pub(super) const STEPS_PER_FLIGHT_OF_FEW: f64 = 700.0;
+
 /// See `STEPS_PER_FLIGHT`.
 pub(super) const MOST_STEPS: f64 = 160_000.0;
 

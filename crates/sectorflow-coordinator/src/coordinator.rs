@@ -184,13 +184,7 @@ impl Coordinator {
             return Err(Error::RepeatedFlight { id: flight.id });
         }
         self.check_flight(&flight)?;
-        let speed = self.environment.speed.or(flight.has_speed().then_some(1.0));
-        let timing = Timing::new(
-            &flight,
-            speed,
-            &self.environment.network,
-            &mut self.distances,
-        )?;
+        let (speed, timing) = self.timing_of(&flight)?;
         if speed != self.environment.speed && self.tick() == 0 {
             self.retime(speed)?;
         }
@@ -208,6 +202,14 @@ impl Coordinator {
         ));
         self.rank(id)?;
         Ok(id)
+    }
+
+    /// The run's speed once it has `flight`, and the flight's timing at that speed.
+    pub(crate) fn timing_of(&mut self, flight: &Flight) -> Result<(Option<f64>, Timing), Error> {
+        let speed = self.environment.speed.or(flight.has_speed().then_some(1.0));
+        let network = &self.environment.network;
+        let timing = Timing::new(flight, speed, network, &mut self.distances)?;
+        Ok((speed, timing))
     }
 
     pub(crate) fn rank(&mut self, id: FlightId) -> Result<(), Error> {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use sectorflow_graph::{CellId, Length, SectorId};
 use sectorflow_spacetime::{Request, Time};
 
-use crate::record::{Position, Record, Timing};
+use crate::record::{Position, Record};
 use crate::{Coordinator, Error, Flight, FlightId, Status};
 
 /// Something that happened to a flight in a step, or between it and the step before.
@@ -223,13 +223,7 @@ impl Coordinator {
         cell.into_iter()
             .chain([flight.origin])
             .try_for_each(|cell| self.check_position(&flight, cell))?;
-        let speed = self.environment.speed.or(flight.has_speed().then_some(1.0));
-        let timing = Timing::new(
-            &flight,
-            speed,
-            &self.environment.network,
-            &mut self.distances,
-        )?;
+        let (speed, timing) = self.timing_of(&flight)?;
 
         self.environment.speed = speed;
         self.departures.remove(&(old_departure, id));

@@ -232,8 +232,15 @@ impl Fleet {
             self.events.push(Event::TookOff(id));
             airborne.push(id);
         }
+        // Read in a loop of their own, so that their misses of the cache overlap.
+        let next = |id: &FlightId| {
+            let record = &self.records[id.index()];
+            (record.planned().first().copied(), record.goal())
+        };
+        let mut moves = Vec::from_iter(airborne.iter().map(next)).into_iter();
         airborne.retain(|&id| {
-            let status = advance(&mut self.records[id.index()], tick, environment);
+            let (next, goal) = moves.next().expect("each flight has a move");
+            let status = advance(&mut self.records[id.index()], next, goal, tick, environment);
             if status != Status::Airborne {
                 self.finish(id, status);
                 self.events.push(Event::Landed(id));
@@ -245,16 +252,22 @@ impl Fleet {
     }
 }
 
-/// Flies one tick of the filed route, and returns the status that the flight then has.
-fn advance(record: &mut Record, tick: u32, environment: &Environment) -> Status {
+/// Flies to the `next` cell of the filed route, or holds without one, and returns the status that the flight then has.
+fn advance(
+    record: &mut Record,
+    next: Option<CellId>,
+    goal: CellId,
+    tick: u32,
+    environment: &Environment,
+) -> Status {
     let Environment {
         network, sectors, ..
     } = environment;
-    let (before, goal, ends) = (record.position, record.goal(), record.planned().len() == 1);
-    if record.planned().is_empty() {
-        record.route.extend(before.map(|position| position.cell));
-    }
-    let cell = record.route[record.flown_ticks];
+    let (before, ends) = (record.position, record.planned().len() == 1);
+    let cell = next.unwrap_or_else(|| {
+        record.route.extend_from_within(record.flown_ticks - 1..);
+        record.route[record.flown_ticks]
+    });
     let sector = || match environment.sector_rule {
         Some(_) => environment
             .request(record, before, goal, tick)

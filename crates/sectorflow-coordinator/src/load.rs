@@ -56,9 +56,29 @@ impl SectorLoad {
     }
 }
 
+/// A flight entering or leaving a sector, packed so that sorting compares one word.
+#[derive(Clone, Copy)]
+struct Crossing {
+    sector: SectorId,
+    /// Twice the tick, and one more for an entry: at one tick, leaving comes first.
+    moment: u32,
+}
+
+impl Crossing {
+    fn new(sector: SectorId, tick: u32, enters: bool) -> Self {
+        Self {
+            sector,
+            moment: 2 * tick + u32::from(enters),
+        }
+    }
+
+    fn key(self) -> u64 {
+        (self.sector.index() as u64) << 32 | u64::from(self.moment)
+    }
+}
+
 /// The load of each sector that a flight has entered, in the order of their ids, from the tick `since` on.
 pub(crate) fn sector_loads(fleet: &Fleet, since: u32) -> Vec<SectorLoad> {
-    // At one tick, leaving sorts before entering.
     let mut crossings = Vec::new();
     let (sectors, mut flown) = (&fleet.sectors, Vec::new());
     for flight in fleet.states() {
@@ -70,14 +90,14 @@ pub(crate) fn sector_loads(fleet: &Fleet, since: u32) -> Vec<SectorLoad> {
                 .skip((tick - flight.record.takeoff) as usize),
         );
         for stay in flown.chunk_by(PartialEq::eq) {
-            crossings.push((stay[0], tick, true));
+            crossings.push(Crossing::new(stay[0], tick, true));
             tick += stay.len() as u32;
-            crossings.push((stay[0], tick, false));
+            crossings.push(Crossing::new(stay[0], tick, false));
         }
     }
-    crossings.sort_unstable();
-    let load = |crossings: &[(SectorId, u32, bool)]| {
-        let sector = crossings[0].0;
+    crossings.sort_unstable_by_key(|crossing| crossing.key());
+    let load = |crossings: &[Crossing]| {
+        let sector = crossings[0].sector;
         let mut load = SectorLoad {
             sector,
             peak: 0,
@@ -86,7 +106,8 @@ pub(crate) fn sector_loads(fleet: &Fleet, since: u32) -> Vec<SectorLoad> {
             entries: Vec::new(),
         };
         let (mut inside, mut since) = (0_u32, 0);
-        for &(_, tick, enters) in crossings {
+        for crossing in crossings {
+            let (tick, enters) = (crossing.moment / 2, crossing.moment % 2 == 1);
             let excess = inside.saturating_sub(sectors.capacity(sector));
             load.overloads += u64::from(excess) * u64::from(tick - since);
             since = tick;
@@ -102,5 +123,8 @@ pub(crate) fn sector_loads(fleet: &Fleet, since: u32) -> Vec<SectorLoad> {
         }
         load
     };
-    crossings.chunk_by(|a, b| a.0 == b.0).map(load).collect()
+    crossings
+        .chunk_by(|a, b| a.sector == b.sector)
+        .map(load)
+        .collect()
 }

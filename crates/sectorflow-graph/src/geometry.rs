@@ -2,7 +2,7 @@
 
 #[inline]
 fn between(from: [f64; 3], to: [f64; 3]) -> [f64; 3] {
-    [0, 1, 2].map(|axis| to[axis] - from[axis])
+    [to[0] - from[0], to[1] - from[1], to[2] - from[2]]
 }
 
 #[inline]
@@ -12,7 +12,8 @@ pub(crate) fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
 
 #[inline]
 pub(crate) fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
-    [(1, 2), (2, 0), (0, 1)].map(|(i, j)| a[i] * b[j] - a[j] * b[i])
+    let minor = |i: usize, j: usize| a[i] * b[j] - a[j] * b[i];
+    [minor(1, 2), minor(2, 0), minor(0, 1)]
 }
 
 /// The straight distance between two points.

@@ -141,6 +141,7 @@ impl Network {
     }
 
     /// The length of the shortest leg between neighbours; [`Length::MAX`] if there is none.
+    #[inline]
     pub fn shortest_leg(&self) -> Length {
         self.0.shortest_leg
     }

@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use sectorflow_graph::{CellId, MAX_CELLS, SectorId, Sectors};
 
-use crate::{Cost, Error, LAST_TICK, Meter, Meters, Request};
+use crate::{Cost, Error, FOREVER, LAST_TICK, Meter, Meters, Request};
 
 /// A flight's cell at each tick from its start to its arrival.
 ///
@@ -95,11 +95,13 @@ impl Itinerary {
     }
 
     /// The cell held just before `tick`; `None` on the ground.
+    #[inline]
     pub fn before(&self, tick: u32) -> Option<CellId> {
         self.at(tick.checked_sub(1)?)
     }
 
     /// The cells from `tick` on.
+    #[inline]
     pub fn from(&self, tick: u32) -> &[CellId] {
         self.cells
             .get(tick.saturating_sub(self.start) as usize..)
@@ -107,6 +109,7 @@ impl Itinerary {
     }
 
     /// Each tick from `tick` on, with the cell left (`None` at take-off) and the cell taken.
+    #[inline]
     pub fn steps(&self, tick: u32) -> impl Iterator<Item = (u32, Option<CellId>, CellId)> {
         (tick.max(self.start)..=self.arrival())
             .zip(self.from(tick))
@@ -129,6 +132,7 @@ impl Itinerary {
     }
 
     /// Each unbroken stay in one sector.
+    #[inline]
     pub fn stays(&self, sectors: &Sectors) -> impl Iterator<Item = (SectorId, Range<u32>)> {
         let (count, mut end) = (self.cells.len(), 0);
         std::iter::from_fn(move || {
@@ -139,6 +143,14 @@ impl Itinerary {
                 .unwrap_or(count);
             Some((sector, self.start + first as u32..self.start + end as u32))
         })
+    }
+
+    /// A tick from which both have the same stays: the second of their common end, since the first may differ in its start.
+    pub(crate) fn rejoined_by(&self, other: &Self, sectors: &Sectors) -> u32 {
+        let ticks = (self.start.max(other.start)..=self.arrival().max(other.arrival())).rev();
+        let common = ticks
+            .take_while(|&tick| self.sector_at(sectors, tick) == other.sector_at(sectors, tick));
+        common.last().map_or(FOREVER, |first| first + 1)
     }
 
     /// The same, `ticks` later.

@@ -1,3 +1,5 @@
+use std::hint::cold_path;
+
 use sectorflow_graph::{Length, Network};
 
 use crate::error::check;
@@ -99,14 +101,16 @@ impl Pace {
 
     #[inline]
     fn rounded_up(self, flown: Length) -> f64 {
-        flown.units() as f64 * self.ticks_per_unit + (1.0 - TOLERANCE)
+        // Without the hint, untimed flights work this out too and then drop it.
+        cold_path();
+        flown.units().min(i64::MAX as u64) as i64 as f64 * self.ticks_per_unit + (1.0 - TOLERANCE)
     }
 
     /// How much of its tick of entry a flight needed, from 0 to `u16::MAX`. The rest counts toward its next leg.
     #[inline]
     pub(crate) fn phase(self, flown: Length) -> u16 {
         if self.is_timed() {
-            (self.rounded_up(flown) * 65_536.0) as u64 as u16
+            (self.rounded_up(flown) * 65_536.0) as i64 as u16
         } else {
             0
         }

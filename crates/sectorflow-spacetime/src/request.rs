@@ -1,4 +1,5 @@
 use std::fmt;
+use std::hint::cold_path;
 
 use sectorflow_graph::{CellId, Length, Network, SectorId, Sectors};
 
@@ -237,14 +238,19 @@ impl<'a> Request<'a> {
     /// What that much time in the air costs.
     #[inline]
     pub fn air_cost(&self, aloft: Time) -> Cost {
-        if self.air_cost == 1.0 || aloft == Time::MAX {
-            aloft.into()
-        } else {
-            Cost::from_units((aloft.units() as f64 * self.air_cost) as u64)
+        if self.air_cost == 1.0 {
+            return aloft.into();
+        }
+        // Without the hint both sides are worked out, and the conversions are slow.
+        cold_path();
+        match aloft {
+            Time::MAX => Cost::MAX,
+            _ => Cost::from_units((aloft.units() as f64 * self.air_cost) as u64),
         }
     }
 
     /// At most the time that the flight still needs, if its goal is a stretched length of `to_go` away.
+    #[inline]
     pub fn flying_time(&self, network: &Network, to_go: Length) -> Time {
         let Some(Progress { entered, flown, .. }) = self.progress else {
             return self.pace.time(Length::ZERO, to_go);
@@ -272,7 +278,8 @@ impl<'a> Request<'a> {
 
     /// The time that `itinerary` spends in the air from the request's tick on.
     pub fn time_aloft(&self, network: &Network, itinerary: &Itinerary) -> Time {
-        if self.pace.is_timed() {
+        let legs = [network.shortest_leg(), network.longest_leg()];
+        if self.pace.is_timed() || legs == [Length::ONE; 2] {
             let first = itinerary.start().max(self.tick.saturating_sub(1));
             return Time::from_ticks(itinerary.arrival().saturating_sub(first));
         }

@@ -65,9 +65,13 @@ pub(super) fn rebook(
         let better = Claim {
             on_ground,
             request: request.with_ceiling(router.ceiling(price)),
+            effort: Effort::Revise,
             ..claim
         };
-        let plan = better.search(now, schedule, router).plan;
+        let Answer { plan, spent, .. } = better.search(now, schedule, router);
+        if spent && plan.is_none() {
+            schedule.back_off(now, flight, &held);
+        }
         let escaped = escape(
             now,
             schedule,
@@ -100,6 +104,7 @@ fn replace(
     let Answer {
         mut plan,
         met_traffic,
+        ..
     } = claim.search(now, schedule, router);
     if met_traffic
         && let Some(follow_ups) = preempt_lower(now, schedule, router, claim, plan.as_ref())

@@ -28,6 +28,12 @@ pub(super) fn rebook(
         ..claim
     }
     .search(now, schedule, router);
+    if let Some(held) = held
+        .as_ref()
+        .filter(|_| answer.spent && answer.plan.is_none())
+    {
+        schedule.back_off(now, flight, held);
+    }
     let fitting = answer
         .plan
         .or_else(|| Some(Plan::new(held.clone()?, price?)));

@@ -7,7 +7,8 @@
 //!
 //! After a report even nominal capacity may be overbooked. The same refusals then keep any entry from adding to that.
 
-use sectorflow_spacetime::{FOREVER, Limit, ReservationTable};
+use sectorflow_graph::CellId;
+use sectorflow_spacetime::{FOREVER, Itinerary, Limit, ReservationTable};
 
 use super::queue::FollowUp;
 use super::review::rebook;
@@ -38,7 +39,28 @@ pub(super) fn refuse_moves(
         .chain(schedule.changed())
         .copied()
         .chain(now.fleet.leaving_at(tick));
-    let offenders = moving.filter(|&flight| refused(schedule, router, flight));
+    // Gathered in a loop of its own, so that its misses of the cache overlap.
+    let step = |flight| {
+        let itinerary = schedule.table.itinerary(flight)?;
+        Some((flight, itinerary.before(tick), itinerary.at(tick)?))
+    };
+    let known = router.weather().known();
+    let may_be_refused = |&(_, from, to): &(_, Option<CellId>, CellId)| {
+        let sectors = schedule.table.sectors();
+        from != Some(to)
+            && (schedule.may_conflict
+                || schedule.table.has_restrictions()
+                || known.is_closed(to)
+                || sectors
+                    .stack(to)
+                    .any(|sector| known.limit(sector) < sectors.capacity(sector)))
+    };
+    let steps: Vec<_> = moving.filter_map(step).collect();
+    let suspects = steps
+        .into_iter()
+        .filter(may_be_refused)
+        .map(|(flight, ..)| flight);
+    let offenders = suspects.filter(|&flight| refused(schedule, router, flight));
     let mut offenders: Vec<_> = offenders
         .map(|flight| (schedule.turn(flight), flight))
         .collect();
@@ -69,14 +91,24 @@ pub(super) fn refuse_moves(
 
 fn is_refused(table: &ReservationTable, known: &Closures, flight: FlightId, tick: u32) -> bool {
     let sectors = table.sectors();
-    // The booking of a flight that is in the air at the tick, and is not leaving a closed cell.
-    let counted = |flight| {
-        let itinerary = table.itinerary(flight)?;
-        let (from, to) = (itinerary.before(tick), itinerary.at(tick)?);
-        from.is_none_or(|from| from == to || !known.is_closed(from))
-            .then_some((itinerary, from, to))
+    // Whether a flight in the air at the tick is not leaving a closed cell.
+    let counts = |&flight: &FlightId| {
+        let from = |itinerary: &Itinerary| {
+            itinerary
+                .before(tick)
+                .filter(|&from| itinerary.at(tick) != Some(from))
+        };
+        table
+            .itinerary(flight)
+            .is_some_and(|itinerary| from(itinerary).is_none_or(|from| !known.is_closed(from)))
     };
-    let Some((itinerary, _, to)) = counted(flight).filter(|&(_, from, to)| from != Some(to)) else {
+    let Some(itinerary) = table.itinerary(flight) else {
+        return false;
+    };
+    let Some(to) = itinerary
+        .at(tick)
+        .filter(|&to| itinerary.before(tick) != Some(to))
+    else {
         return false;
     };
     let left = tick
@@ -85,14 +117,18 @@ fn is_refused(table: &ReservationTable, known: &Closures, flight: FlightId, tick
     let entered = itinerary
         .sector_at(sectors, tick)
         .filter(|&sector| left != Some(sector));
-    known.is_closed(to)
+    let is_forbidden = known.is_closed(to)
         || entered.is_some_and(|sector| {
             let limit = table
                 .limit(sector, tick)
                 .and(Limit::new(known.limit(sector), FOREVER))
                 .flights();
-            let crowds =
-                || table.holders(sector, tick).filter_map(counted).count() > limit as usize;
+            let crowds = || {
+                let holders = || table.holders(sector, tick);
+                holders().count() > limit as usize
+                    && holders().filter(counts).count() > limit as usize
+            };
             (limit < sectors.capacity(sector) && crowds()) || table.is_over_entries(sector, tick)
-        })
+        });
+    is_forbidden && counts(&flight)
 }

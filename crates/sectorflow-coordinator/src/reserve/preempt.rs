@@ -57,14 +57,14 @@ impl<'a> Claim<'a> {
 
     #[inline]
     fn prevails(&self, schedule: &Schedule, other: FlightId) -> bool {
-        let strip = schedule.strip(other);
-        match if strip.airborne {
+        let (airborne, strip) = (schedule.is_airborne(other), schedule.strip(other));
+        match if airborne {
             self.in_air
         } else {
             self.on_ground
         } {
             Yielding::Nobody => false,
-            _ if strip.airborne && strip.is_pinned() => false,
+            _ if airborne && strip.is_pinned() => false,
             Yielding::Below(rank) => rank < strip.rank && !schedule.is_top(other),
             Yielding::DelayedLess(delay) => strip.air_delay < delay,
             Yielding::AllBut(flight) => other != flight,
@@ -80,11 +80,12 @@ impl<'a> Claim<'a> {
         router: &mut Router,
     ) -> Answer {
         let fleet = &*now.fleet;
-        let yields = |other| other == self.flight || self.prevails(schedule, other);
-        let asks = self.asks() || schedule.table.itinerary(self.flight).is_some();
+        let asks = self.asks();
+        let yields = |other| other == self.flight || (asks && self.prevails(schedule, other));
+        let any_yields = asks || schedule.table.itinerary(self.flight).is_some();
         let query = Query {
             table: &schedule.table,
-            request: self.request.with_yields(asks.then_some(&yields)),
+            request: self.request.with_yields(any_yields.then_some(&yields)),
             destination: fleet.records[self.flight.index()].flight.destination,
             assumption: self.assumption,
             held: self.held,
@@ -116,7 +117,9 @@ impl<'a> Claim<'a> {
         router: &mut Router,
         plan: Plan,
     ) -> Option<Vec<FollowUp>> {
-        let own = schedule.table.release(self.flight);
+        let own = (self.in_air != Yielding::Nobody)
+            .then(|| schedule.table.itinerary(self.flight).cloned())
+            .flatten();
         schedule.table.book(self.flight, plan.into_itinerary());
         let preempted = self.clear_the_way(now, schedule, router);
         let fits =

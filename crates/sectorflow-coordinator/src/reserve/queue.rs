@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
+use sectorflow_graph::CellId;
 
 use super::tuning::{BOOKED_AHEAD, BOOKING_TICKS};
 use crate::{FlightId, Rank};
@@ -24,12 +25,17 @@ pub(super) enum Turn {
     /// Holding flights are in each other's way, so they go in an order of their own.
     Holding(u32, Rank),
     Airborne(Rank),
+    /// In a crowd, those that can make their next move go by cell, which keeps the forecast in cache.
+    Cruising(CellId, Rank),
     Ground(Rank),
 }
 
 impl Turn {
     fn flight(self) -> FlightId {
-        let (Self::Holding(_, rank) | Self::Airborne(rank) | Self::Ground(rank)) = self;
+        let (Self::Holding(_, rank)
+        | Self::Airborne(rank)
+        | Self::Cruising(_, rank)
+        | Self::Ground(rank)) = self;
         rank.flight()
     }
 }

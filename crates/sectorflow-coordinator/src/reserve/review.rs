@@ -1,24 +1,25 @@
 //! Deciding whether a flight's booking needs replacing.
 
 use sectorflow_graph::{CellId, SectorId};
-use sectorflow_spacetime::{Cost, Request};
+use sectorflow_spacetime::{Cost, Request, Time};
 
 use super::preempt::Claim;
 use super::queue::FollowUp;
 use super::router::{Effort, Query, Router};
 use super::schedule::Schedule;
-use super::tuning::{EXPOSURE_TOLL, NEAR_ENOUGH, TAKEOFF_BUDGET, WEATHER_REACH};
+use super::tuning::{CALM_PERIOD, EXPOSURE_TOLL, NEAR_ENOUGH, TAKEOFF_BUDGET, WEATHER_REACH};
 use super::weather::{Assumption, Change};
 use super::{airborne, departure};
 use crate::{FlightId, Situation, Status};
 
-/// Replans the flight if it has no booking, a broken one, or one that `change` may have bettered.
+/// Replans the flight if it has no booking, a broken one, or one that may have been bettered.
+/// `change` is given if the weather is the only reason to look.
 pub(super) fn review(
     now: &mut Situation<'_>,
     schedule: &mut Schedule,
     router: &mut Router,
     flight: FlightId,
-    change: &Change,
+    change: Option<&Change>,
 ) -> Vec<FollowUp> {
     let (query, strip) = (
         schedule.query(now, router.weather(), flight),
@@ -47,6 +48,10 @@ pub(super) fn review(
             .extend((!schedule.strip(flight).is_holding()).then_some(FollowUp::Replan(flight)));
         return follow_ups;
     }
+    if change.is_some() && can_wait(now, schedule, router, flight, &query) {
+        schedule.confirm(flight, assumption);
+        return Vec::new();
+    }
     let price = price(now, schedule, router, flight, &query).filter(|_| {
         schedule.lands_in_time(now, flight)
             && !(schedule.may_conflict && schedule.table.conflict(flight).is_some())
@@ -58,12 +63,43 @@ pub(super) fn review(
             Cost::ZERO
         };
         let good = price <= request.air_cost(now.flying_time(&request)) + wanted;
-        if good || matches!(change, Change::Near(cells) if !is_near(now, &request, price, cells)) {
+        if good
+            || matches!(change, Some(Change::Near(cells)) if !is_near(now, &request, price, cells))
+        {
             schedule.confirm(flight, assumption);
             return Vec::new();
         }
     }
     rebook(now, schedule, router, flight, price)
+}
+
+/// Whether the flight can sit out one of the changes of a forecast that changes at every tick: a
+/// search has just been given up, or it has no delay to win back. No storm may be close ahead.
+fn can_wait(
+    now: &mut Situation<'_>,
+    schedule: &Schedule,
+    router: &Router,
+    flight: FlightId,
+    query: &Query<'_>,
+) -> bool {
+    let (request, strip) = (query.request, schedule.strip(flight));
+    let may_wait = router.weather().changes_every_tick() && request.goal() == query.destination;
+    let Some(held) = query
+        .held
+        .filter(|_| may_wait && strip.assumption == query.assumption && !strip.bumped)
+    else {
+        return false;
+    };
+    let boxed_in = now.tick() < strip.boxed_in_until;
+    if !request.is_airborne() {
+        return boxed_in;
+    }
+    // Flights take turns, which evens out the work of the ticks.
+    let has_turn = (now.tick() + flight.index() as u32).is_multiple_of(CALM_PERIOD);
+    let mut is_undelayed = || {
+        request.time_aloft(&now.environment.network, held) < now.flying_time(&request) + Time::TICK
+    };
+    (boxed_in || (!has_turn && is_undelayed())) && router.is_calm(query)
 }
 
 /// Postpones a flight that is about to take off into a hold or a detour, if that costs nothing.
@@ -123,12 +159,7 @@ fn price(
     query: &Query<'_>,
 ) -> Option<Cost> {
     let (tick, table) = (now.tick(), &schedule.table);
-    let turn = |flight| {
-        (
-            !schedule.strip(flight).airborne,
-            schedule.strip(flight).rank,
-        )
-    };
+    let turn = |flight| (!schedule.is_airborne(flight), schedule.strip(flight).rank);
     let is_inside = |other, sector: SectorId| {
         let before = table.itinerary(other).zip(tick.checked_sub(1));
         before.is_some_and(|(itinerary, tick)| {

@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use fixedbitset::FixedBitSet;
 use sectorflow_graph::CellId;
 use sectorflow_spacetime::{Itinerary, Request, ReservationTable, Ripple, Time};
 
 use super::queue::Turn;
 use super::router::{Effort, Query, Ties};
+use super::tuning::BOXED_IN_TICKS;
 use super::weather::{Assumption, ExpectedWeather};
 use crate::record::Record;
 use crate::{Error, FlightId, Hindrance, Rank, Situation, Status};
@@ -16,7 +18,6 @@ use crate::{Error, FlightId, Hindrance, Rank, Situation, Status};
 pub(super) struct Strip {
     /// Its rank under its present booking.
     pub(super) rank: Rank,
-    pub(super) airborne: bool,
     /// The delay in the air that it has, or has booked.
     pub(super) air_delay: Time,
     /// How its booking took the weather.
@@ -30,6 +31,8 @@ pub(super) struct Strip {
     pub(super) bumped: bool,
     /// The tick since which it has been without an open route.
     pub(super) holding_since: Option<u32>,
+    /// A search for a better booking was given up, and it can wait until this tick for the next.
+    pub(super) boxed_in_until: u32,
     pub(super) this_tick: ThisTick,
 }
 
@@ -50,7 +53,6 @@ impl Strip {
     fn new(record: &Record) -> Self {
         Self {
             rank: record.rank,
-            airborne: record.position.is_some(),
             air_delay: Time::ZERO,
             assumption: Assumption::Forecast,
             hindrance: None,
@@ -58,6 +60,7 @@ impl Strip {
             fresh: true,
             bumped: false,
             holding_since: None,
+            boxed_in_until: 0,
             this_tick: ThisTick::default(),
         }
     }
@@ -83,6 +86,8 @@ pub(super) struct Fallback {
 pub(super) struct Schedule {
     pub(super) table: ReservationTable,
     strips: Vec<Strip>,
+    /// The flights in the air. A search asks about thousands, and their strips are not in cache.
+    airborne: FixedBitSet,
     /// Flights that have come due and not ended.
     active: BTreeSet<FlightId>,
     /// Flights in the air that are not booked to arrive within their fuel.
@@ -108,6 +113,7 @@ impl Schedule {
             may_conflict: false,
             table,
             strips: Vec::new(),
+            airborne: FixedBitSet::new(),
             active: BTreeSet::new(),
             short_of_fuel: BTreeMap::new(),
             changed: Vec::new(),
@@ -137,9 +143,9 @@ impl Schedule {
             self.short_of_fuel.remove(flight);
         }
         self.active.extend(now.due());
-        for flight in now.airborne() {
-            self.strips[flight.index()].airborne = true;
-        }
+        self.airborne.clear();
+        self.airborne
+            .extend(now.airborne().iter().map(|flight| flight.index()));
         let is_cancelled = |&flight: &FlightId| now.record(flight).status == Status::Cancelled;
         if self
             .top
@@ -159,11 +165,16 @@ impl Schedule {
             || now
                 .amended()
                 .iter()
-                .any(|&flight| !self.strip(flight).airborne)
+                .any(|&flight| !self.is_airborne(flight))
     }
 
     pub(super) fn strip(&self, flight: FlightId) -> &Strip {
         &self.strips[flight.index()]
+    }
+
+    #[inline]
+    pub(super) fn is_airborne(&self, flight: FlightId) -> bool {
+        self.airborne.contains(flight.index())
     }
 
     /// The flight's strip, to change. The flight is filed again.
@@ -195,7 +206,7 @@ impl Schedule {
     pub(super) fn turn(&self, flight: FlightId) -> Turn {
         let strip = self.strip(flight);
         match self.table.itinerary(flight) {
-            _ if !strip.airborne => Turn::Ground(strip.rank),
+            _ if !self.is_airborne(flight) => Turn::Ground(strip.rank),
             Some(itinerary) if strip.is_holding() => Turn::Holding(itinerary.arrival(), strip.rank),
             _ => Turn::Airborne(strip.rank),
         }
@@ -231,6 +242,12 @@ impl Schedule {
     pub(super) fn confirm(&mut self, flight: FlightId, assumption: Assumption) {
         let strip = &mut self.strips[flight.index()];
         (strip.assumption, strip.epoch) = (assumption, self.epoch);
+    }
+
+    /// Notes that a search for a better booking was given up, so that the flight need not try again at once.
+    pub(super) fn back_off(&mut self, now: &Situation<'_>, flight: FlightId, held: &Itinerary) {
+        let wait = BOXED_IN_TICKS.max(held.start().saturating_sub(now.tick()) / 2);
+        self.strips[flight.index()].boxed_in_until = now.tick() + 1 + wait;
     }
 
     /// Where the flight's booking ends, or its destination if it has none.

@@ -7,7 +7,7 @@ use super::queue::{Cause, FollowUp, ReplanQueue, Timer, Turn};
 use super::review::{postpone_if_free, review};
 use super::router::Router;
 use super::schedule::Schedule;
-use super::tuning::{AWAKE_TICKS, SLEEP_DIVISOR};
+use super::tuning::{AWAKE_TICKS, CROWD, SLEEP_DIVISOR};
 use super::weather::Change;
 use super::{divert, enforce, improve};
 use crate::{Dispatcher, Error, FlightId, Price, Situation};
@@ -82,7 +82,10 @@ impl Scheduler {
     /// left until it is, since the weather will have changed again by then.
     fn enqueue(&mut self, now: &Situation<'_>, change: &Change, room_changed: bool) {
         let Self {
-            schedule, queue, ..
+            schedule,
+            queue,
+            router,
+            ..
         } = self;
         if room_changed || !matches!(change, Change::None) {
             schedule.begin_epoch();
@@ -91,8 +94,22 @@ impl Scheduler {
             } else {
                 Cause::Weather
             };
-            for flight in queue.awake().clone() {
-                queue.push(schedule.turn(flight), cause);
+            let by_cell = cause == Cause::Weather
+                && router.weather().changes_every_tick()
+                && now.airborne().len() > CROWD;
+            for flight in Vec::from_iter(queue.awake().iter().copied()) {
+                let turn = schedule.turn(flight);
+                let next = schedule
+                    .table
+                    .itinerary(flight)
+                    .filter(|_| by_cell)
+                    .and_then(|booked| booked.at(now.tick()));
+                match (turn, next) {
+                    (Turn::Airborne(rank), Some(cell)) if !now.weather().is_closed(cell) => {
+                        queue.push(Turn::Cruising(cell, rank), cause)
+                    }
+                    _ => queue.push(turn, cause),
+                }
             }
         }
         for flight in queue.take_batch(
@@ -112,7 +129,7 @@ impl Scheduler {
             {
                 queue.push(schedule.turn(other), Cause::Unknown);
             }
-            if schedule.strip(flight).airborne {
+            if schedule.is_airborne(flight) {
                 queue.wake(flight);
             }
         }
@@ -141,11 +158,7 @@ impl Scheduler {
 
     fn serve(&mut self, now: &mut Situation<'_>, change: &Change) {
         while let Some((flight, cause)) = self.queue.pop() {
-            let change = if cause == Cause::Weather {
-                change
-            } else {
-                &Change::Anywhere
-            };
+            let change = (cause == Cause::Weather).then_some(change);
             let follow_ups = review(now, &mut self.schedule, &mut self.router, flight, change);
             self.follow_up(follow_ups);
             self.rest(now, flight);
@@ -174,7 +187,7 @@ impl Scheduler {
         }
         let schedule = &self.schedule;
         let takes_off = |&flight: &FlightId| {
-            !schedule.strip(flight).airborne
+            !schedule.is_airborne(flight)
                 && (schedule.table.itinerary(flight))
                     .is_some_and(|booked| booked.start() == now.tick())
         };
@@ -186,6 +199,9 @@ impl Scheduler {
 
     /// Lets a flight that is far down a queue sleep through the next changes of weather.
     fn rest(&mut self, now: &Situation<'_>, flight: FlightId) {
+        if self.schedule.is_airborne(flight) {
+            return;
+        }
         let wait = self
             .schedule
             .table

@@ -25,9 +25,37 @@ pub(super) const NEAR_ENOUGH: Cost = Cost::from_units(Cost::TICK.units() * 3 / 1
 /// Cost. What a new booking must save to replace a sound one: anything, so that ties keep the old.
 pub(super) const LEAST_GAIN: Cost = Cost::from_units(1);
 
-/// Cost. The same where weather is priced. Chances drift at every tick, and following
-/// each drift would only unsettle other flights.
-pub(super) const PRICED_GAIN: Cost = Cost::from_units(Cost::TICK.units() / 50);
+/// How closely bookings follow the weather.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Care {
+    /// Cost. `LEAST_GAIN` where weather is priced. Chances drift at every tick, and following
+    /// each drift would only unsettle other flights.
+    pub(super) gain: Cost,
+    /// Cost. A flight's way is calm if the tolls of its next `CALM_MOVES` are below this. At the
+    /// default risk, 4 is about one chance in four of a tick in a storm.
+    pub(super) calm_toll: Cost,
+    /// The share that a sweep allows for detours, beside `LEAST_SWEEP_MARGIN`, of what a sound booking
+    /// costs above the least. The rest is tolls, which no route escapes in full.
+    pub(super) sweep_share: f64,
+}
+
+impl Care {
+    pub(super) const FULL: Self = Self {
+        gain: Cost::from_f64(0.02),
+        calm_toll: Cost::from_ticks(4),
+        sweep_share: 0.4,
+    };
+
+    /// Under the moving front it takes a fifth less time, for a twentieth more exposure.
+    pub(super) const IN_A_CROWD: Self = Self {
+        gain: Cost::from_f64(0.3),
+        calm_toll: Cost::from_ticks(6),
+        sweep_share: 0.3,
+    };
+}
+
+/// Flights in the air. With more than this a tick is slow, and their part of a forecast is too large for the cache.
+pub(super) const CROWD: usize = 512;
 
 /// Ticks. A flight that is booked to take off within this many is looked at whenever the weather changes.
 pub(super) const AWAKE_TICKS: u32 = 12;
@@ -35,6 +63,19 @@ pub(super) const AWAKE_TICKS: u32 = 12;
 /// A divisor of the wait beyond that: one further down a queue is left alone for that share of it.
 /// It is then looked at a number of times that grows with the logarithm of its wait.
 pub(super) const SLEEP_DIVISOR: u32 = 4;
+
+/// Moves. Under a forecast that changes at every tick, a booking is replaced only for what these next ones lose.
+pub(super) const FIRM_MOVES: u32 = 2;
+
+/// Ticks between two looks at a flight that has no delay ahead, under such a forecast, while its way is calm.
+pub(super) const CALM_PERIOD: u32 = 4;
+
+/// Moves ahead that must be calm.
+pub(super) const CALM_MOVES: usize = 3;
+
+/// Ticks that a flight lets pass after a search for a better booking was given up, or half of
+/// its wait on the ground if that is more. The same traffic would defeat the next.
+pub(super) const BOXED_IN_TICKS: u32 = 4;
 
 // Holding and diverting.
 
@@ -75,6 +116,9 @@ pub(super) const AGEING_STEP: u32 = 8;
 
 // The search.
 
+/// Cells in all of the ideal routes that are kept. The US day has about a tenth as many.
+pub(super) const IDEAL_CELLS_KEPT: usize = 1 << 20;
+
 /// Expansions, beyond two for each leg, after which a search is narrowed to a corridor.
 pub(super) const BUDGET: usize = 150;
 
@@ -101,19 +145,28 @@ pub(super) const LAST_RESORT: usize = 8;
 pub(super) const DEEP_QUEUE: u32 = 64;
 
 /// Budgets that the search of a corridor gets, when there is a plan to fall back on.
-pub(super) const CORRIDOR_BUDGETS: usize = 4;
+pub(super) const CORRIDOR_BUDGETS: usize = 2;
 
 /// Time. A sweep leaves out the cells whose detour, with the least tolls, costs more than this in the air.
 pub(super) const SWEEP_MARGIN: Time = Time::from_ticks(20);
+
+/// Time. The least that it allows for detours.
+pub(super) const LEAST_SWEEP_MARGIN: Time = Time::from_ticks(2);
+
+/// Goals whose flights share one sweep at a tick. Each keeps a mark for every cell.
+pub(super) const SHARED_SWEEPS: usize = 16;
 
 /// Cost. A flight that loses this much at a bottleneck tries a route that keeps out of it.
 pub(super) const BYPASS_WAIT: Cost = Cost::from_ticks(8);
 
 /// Bottlenecks that one flight tries to bypass. Each takes two more searches.
-pub(super) const BYPASSES: usize = 3;
+pub(super) const BYPASSES: usize = 2;
 
-/// A divisor of the distance left: weighted A* adds that share to its heuristic. Forecast
-/// tolls are not in the heuristic, so under a slow forecast the best route is slow to prove.
+/// Flights in a row that find no way round a bottleneck, after which few others look for one.
+pub(super) const BYPASS_FAILURES: u32 = 8;
+
+/// A divisor of the distance left: weighted A* adds that share to its heuristic. The tolls
+/// of a slow forecast, and of queues, are not in the heuristic, so the best route is slow to prove.
 pub(super) const INFLATION_DIVISOR: u64 = 4;
 
 /// Length. What a tick in the sector of most demand adds to a route, for breaking ties only.

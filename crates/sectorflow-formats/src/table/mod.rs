@@ -204,6 +204,14 @@ fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
 fn split(line: &str, delimiter: u8) -> Vec<String> {
     // No header is this long, and a file with no line ends should not be split many times over.
     let line = &line[..line.floor_char_boundary(1 << 16)];
+    if !line.contains(['"', '\r']) && !line.is_empty() {
+        // Setting up a reader takes far longer than reading one line.
+        return line
+            .trim_end_matches('\n')
+            .split(char::from(delimiter))
+            .map(|name| trim(name).to_owned())
+            .collect();
+    }
     let record = reader(line, delimiter).into_records().flatten().next();
     record
         .iter()

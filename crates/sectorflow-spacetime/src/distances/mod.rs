@@ -19,7 +19,10 @@ const MOST_KEPT: u64 = 12_000_000;
 /// expansion costs about as much as that many cells of a table.
 const TABLE_DIVISOR: u64 = 16;
 
-/// The same for changes logged. After so many for each cell, a repair would save nothing.
+/// Up to this many cells, a goal gets a table at once while there is ample room. Its first search would cost as much.
+const FEW_CELLS: usize = 1 << 14;
+
+/// Changes logged for each cell, after which every search is dropped, since a repair would save nothing.
 const LOG_PER_CELL: usize = 4;
 
 type Search = Planner<PagedStore<CellId, Length>>;
@@ -142,8 +145,9 @@ impl Distances {
         let cells = graph.network.cell_count();
         let wants_table = match tree {
             Tree::Search(search, _) => {
-                cells <= table::MOST_CELLS
-                    && search.stats().expansions > cells as u64 / TABLE_DIVISOR
+                let is_large = search.stats().expansions > cells as u64 / TABLE_DIVISOR;
+                (cells <= table::MOST_CELLS && is_large)
+                    || (cells <= FEW_CELLS && *kept < MOST_KEPT / 2)
             }
             Tree::Table(_, made) => *made != log.len(),
         };
@@ -295,7 +299,7 @@ impl ToGoal<'_> {
     #[inline]
     pub fn from(&mut self, cell: CellId) -> Length {
         match &mut self.tree {
-            Some(Tree::Table(table, _)) => table.from(cell),
+            Some(Tree::Table(table, _)) => table.from(self.graph, cell),
             // The engine refuses only free edges and unreported changes, and a network has neither.
             Some(Tree::Search(search, _)) => search
                 .cost_to_go(self.graph, cell)

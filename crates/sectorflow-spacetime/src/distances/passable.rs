@@ -39,11 +39,13 @@ impl Passable {
     }
 
     #[inline]
+    pub(super) fn is_barred(&self, cell: CellId) -> bool {
+        self.any_barred && self.barred.contains(cell.index())
+    }
+
+    #[inline]
     pub(super) fn length(&self, from: CellId, to: CellId, length: Length) -> Length {
-        let barred = self.any_barred
-            && self.barred.contains(to.index())
-            && !self.barred.contains(from.index());
-        if barred {
+        if self.is_barred(to) && !self.is_barred(from) {
             Length::MAX
         } else {
             length.max(self.floor) + self.weights.get(from.index()).copied().unwrap_or_default()

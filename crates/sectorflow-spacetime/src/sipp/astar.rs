@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use sectorflow_graph::{CellId, Length, SectorId};
 
+use super::intervals::Intervals;
 use super::label::{Arrival, Label, LabelId, Visit};
 use super::labels::{Labels, State, Visited};
 use super::room::Room;
@@ -45,12 +46,14 @@ pub(super) struct AStar<'a, C> {
     request: &'a Request<'a>,
     conditions: &'a mut C,
     labels: &'a mut Labels,
+    intervals: Intervals,
     /// No arrival is possible before this tick.
     goal_opens: u32,
     /// The least time that any tick counts for.
     least_tick: Time,
     horizon: u32,
     ceiling: Cost,
+    holding_toll: Cost,
     met_traffic: bool,
 }
 
@@ -66,7 +69,9 @@ impl<'a, C: Conditions> AStar<'a, C> {
                 shortest.min(Time::TICK)
             },
             ceiling: request.ceiling.min(Cost::from_units(u64::MAX - 1)),
+            intervals: Intervals::default(),
             goal_opens: 0,
+            holding_toll: conditions.holding_toll(),
             met_traffic: false,
             room,
             request,
@@ -75,7 +80,7 @@ impl<'a, C: Conditions> AStar<'a, C> {
         }
     }
 
-    pub(super) fn run(mut self) -> Outcome {
+    pub(super) fn run(&mut self) -> Outcome {
         Outcome {
             plan: self.search(),
             met_traffic: self.met_traffic,
@@ -509,8 +514,12 @@ impl<'a, C: Conditions> AStar<'a, C> {
             let exempt = !inside && from.is_some_and(|from| self.conditions.is_exempt(from, tick));
             let interval = if inside {
                 tick..parent.last
+            } else if exempt {
+                self.room.interval(self.conditions, sector, tick, true)?
             } else {
-                self.room.interval(self.conditions, sector, tick, exempt)?
+                self.intervals.first(sector, tick, || {
+                    self.room.interval(self.conditions, sector, tick, false)
+                })?
             };
             if interval.is_empty() {
                 self.met_traffic = true;
@@ -695,11 +704,16 @@ impl<'a, C: Conditions> AStar<'a, C> {
         let (request, airborne) = (self.request, label.arrival != Arrival::Ground);
         let wait = self.wait_for_goal(label, to_go);
         let on_ground = wait.min(Time::from_ticks(label.slack));
-        let aloft = label.aloft + to_go + wait.saturating_sub(on_ground);
+        let holding = wait.saturating_sub(on_ground);
+        let aloft = label.aloft + to_go + holding;
         let tolls = self
             .conditions
             .tolls_to_go(cell, estimate, label.next, airborne);
-        let total = label.base + on_ground.into() + request.air_cost(aloft) + tolls;
+        let total = label.base
+            + on_ground.into()
+            + request.air_cost(aloft)
+            + tolls
+            + self.holding_toll * holding.whole_ticks();
         let tie = Cost::from_units(aloft.units() >> AIR_TIE_SHIFT);
         (total <= self.ceiling && aloft <= request.endurance)
             .then(|| total + tie + self.conditions.inflation(request.air_cost(to_go)))

@@ -97,6 +97,11 @@ pub trait Conditions {
         Cost::ZERO
     }
 
+    /// What each tick of holding for a busy goal is expected to be charged.
+    fn holding_toll(&self) -> Cost {
+        Cost::ZERO
+    }
+
     /// What weighted A* adds to the heuristic with `to_go` left. The search is then
     /// faster, and may miss the cheapest itinerary by that much.
     #[inline]

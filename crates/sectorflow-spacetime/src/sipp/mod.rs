@@ -7,6 +7,7 @@
 
 mod astar;
 mod conditions;
+mod intervals;
 mod label;
 mod labels;
 mod price;

@@ -18,6 +18,7 @@ use sectorflow_graph::{CellId, SectorId, Sectors};
 pub use self::conflict::Conflict;
 pub use self::hold::Ripple;
 pub use self::slot::Slot;
+pub(crate) use self::timeline::LEAST_CUT;
 use self::timeline::Timeline;
 use crate::rate_limit::MeterId;
 use crate::{FOREVER, FlightId, Itinerary, LAST_TICK, Limit, Restriction, RestrictionId};
@@ -113,9 +114,23 @@ impl ReservationTable {
 
     /// Books `itinerary` for the flight, in place of any that it holds.
     pub fn book(&mut self, flight: FlightId, itinerary: Itinerary) {
-        self.release(flight);
+        // A new booking often ends as the one before did, and those stays can remain.
+        let held = self
+            .itineraries
+            .get_mut(flight.index())
+            .and_then(Option::take);
+        let shared = held
+            .as_ref()
+            .filter(|_| !self.rules.parking)
+            .map_or(FOREVER, |held| held.rejoined_by(&itinerary, &self.sectors));
+        if let Some(held) = held {
+            self.vacate(flight, &held, shared);
+        }
         self.ruled |= !itinerary.sectors.is_empty();
-        for (sector, stay) in itinerary.stays(&self.sectors) {
+        for (sector, stay) in itinerary
+            .stays(&self.sectors)
+            .take_while(|(_, stay)| stay.start < shared)
+        {
             let place = grown_to(&mut self.places, sector.index());
             if *place == 0 {
                 *place = self.timelines.len() as u32;
@@ -137,13 +152,21 @@ impl ReservationTable {
     /// Takes back the flight's booking, if it has one.
     pub fn release(&mut self, flight: FlightId) -> Option<Itinerary> {
         let itinerary = self.itineraries.get_mut(flight.index())?.take()?;
-        for (sector, stay) in itinerary.stays(&self.sectors) {
+        self.vacate(flight, &itinerary, FOREVER);
+        Some(itinerary)
+    }
+
+    /// Gives back the itinerary's slots, and its stays that start `before` a tick.
+    fn vacate(&mut self, flight: FlightId, itinerary: &Itinerary, before: u32) {
+        for (sector, stay) in itinerary
+            .stays(&self.sectors)
+            .take_while(|(_, stay)| stay.start < before)
+        {
             let timeline = &mut self.timelines[self.places[sector.index()] as usize];
             timeline.parked.take_if(|(holder, _)| *holder == flight);
             timeline.remove(flight, stay);
         }
-        self.return_slots(flight, &itinerary);
-        Some(itinerary)
+        self.return_slots(flight, itinerary);
     }
 
     /// Takes back what is still to come of the flight's booking, and forgets the flight. If it has

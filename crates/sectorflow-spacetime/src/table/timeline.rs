@@ -10,12 +10,15 @@ use crate::{FOREVER, FlightId};
 /// Ticks to a page: one bit each in a `u64`.
 const PAGE: u32 = 64;
 
+/// A safe interval that is shorter than this has not been cut short.
+pub(crate) const LEAST_CUT: u32 = PAGE / 2;
+
 /// 64 counters side by side, bit `k` of each in plane `k`. A stay of any length
 /// within a page is then added, or compared with a limit, in a few word operations.
 #[derive(Clone, Debug, Default)]
-struct Counts(SmallVec<[u64; 2]>);
+struct Counts<const INLINE: usize = 2>(SmallVec<[u64; INLINE]>);
 
-impl Counts {
+impl<const INLINE: usize> Counts<INLINE> {
     fn add(&mut self, mut ticks: u64) {
         for plane in &mut self.0 {
             (*plane, ticks) = (*plane ^ ticks, *plane & ticks);
@@ -48,28 +51,50 @@ impl Counts {
     }
 }
 
+/// The part of a holder's stay that lies in one page. A busy sector has hundreds, so they are kept small.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Stay {
+    holder: FlightId,
+    /// The ticks of the page before it, and those after it.
+    margins: [u16; 2],
+}
+
+impl Stay {
+    #[inline]
+    fn new(holder: FlightId, ticks: u64) -> Self {
+        Self {
+            holder,
+            margins: [ticks.trailing_zeros() as u16, ticks.leading_zeros() as u16],
+        }
+    }
+
+    #[inline]
+    fn ticks(self) -> u64 {
+        (u64::MAX << self.margins[0]) & (u64::MAX >> self.margins[1])
+    }
+}
+
 #[derive(Clone, Debug)]
 struct Page {
     number: u32,
     counts: Counts,
-    stays: SmallVec<[(FlightId, u64); 1]>,
+    stays: SmallVec<[Stay; 2]>,
 }
 
 impl Page {
-    /// The ticks from `from` on at which `limit` or more holders would not give way.
-    fn crowded(&self, limit: u32, yields: Yields<'_>, from: u32) -> u64 {
-        let ahead = u64::MAX.unbounded_shl(from.saturating_sub(self.number * PAGE));
-        let crowded = self.counts.at_least(limit.into()) & ahead;
+    /// Those of `ticks` at which `limit` or more holders would not give way.
+    fn crowded(&self, limit: u32, yields: Yields<'_>, ticks: u64) -> u64 {
+        let crowded = self.counts.at_least(limit.into()) & ticks;
         let Some(yields) = yields.filter(|_| crowded != 0) else {
             return crowded;
         };
-        let mut firm = self.counts.clone();
-        for &(holder, ticks) in &self.stays {
-            if ticks & crowded != 0 && yields(holder) {
-                firm.subtract(ticks);
+        let mut firm = Counts::<8>(SmallVec::from_slice(&self.counts.0));
+        for stay in &self.stays {
+            if stay.ticks() & crowded != 0 && yields(stay.holder) {
+                firm.subtract(stay.ticks());
             }
         }
-        firm.at_least(limit.into()) & ahead
+        firm.at_least(limit.into()) & crowded
     }
 }
 
@@ -109,7 +134,7 @@ impl Timeline {
             });
             let page = &mut self.pages[place];
             page.counts.add(ticks);
-            page.stays.push((holder, ticks));
+            page.stays.push(Stay::new(holder, ticks));
             self.note_full(place);
         }
     }
@@ -121,7 +146,8 @@ impl Timeline {
                 continue;
             };
             let page = &mut self.pages[place];
-            let Some(stay) = page.stays.iter().position(|&stay| stay == (holder, ticks)) else {
+            let wanted = Stay::new(holder, ticks);
+            let Some(stay) = page.stays.iter().position(|&stay| stay == wanted) else {
                 continue;
             };
             page.stays.swap_remove(stay);
@@ -168,45 +194,48 @@ impl Timeline {
     /// that would not give way. `limit` is from 1 to the capacity.
     #[inline]
     pub(super) fn gap(&self, from: u32, limit: u32, yields: Yields<'_>) -> Option<Range<u32>> {
+        self.gap_cut(from, limit, yields, FOREVER)
+    }
+
+    /// Like [`gap`](Self::gap), but it may cut a gap short once that is [`LEAST_CUT`] long.
+    /// Asking who would give way is slow, and most such gaps run to the end of the day.
+    #[inline]
+    pub(super) fn near_gap(&self, from: u32, limit: u32, yields: Yields<'_>) -> Option<Range<u32>> {
+        self.gap_cut(from, limit, yields, yields.map_or(FOREVER, |_| LEAST_CUT))
+    }
+
+    #[inline]
+    fn gap_cut(
+        &self,
+        from: u32,
+        limit: u32,
+        yields: Yields<'_>,
+        enough: u32,
+    ) -> Option<Range<u32>> {
         let first_page = from / PAGE;
-        let gap = if limit == self.capacity && yields.is_none() {
+        let firm = |number, crowded| {
+            let place = yields.and_then(|_| self.find(number).ok());
+            place.map_or(crowded, |place| {
+                self.pages[place].crowded(limit, yields, crowded)
+            })
+        };
+        let gap = if limit == self.capacity {
             let skipped = self
                 .full
                 .partition_point(|&(number, _)| number < first_page);
-            first_gap(from, self.full[skipped..].iter().copied())
+            first_gap(from, enough, self.full[skipped..].iter().copied(), firm)
         } else {
             let skipped = self.pages.partition_point(|page| page.number < first_page);
             let pages = self.pages[skipped..].iter();
             first_gap(
                 from,
-                pages.map(|page| (page.number, page.crowded(limit, yields, from))),
+                enough,
+                pages.map(|page| (page.number, page.counts.at_least(limit.into()))),
+                firm,
             )
         };
         let end = self.parked.map_or(gap.end, |(_, since)| since.min(gap.end));
         (gap.start < end).then_some(gap.start..end)
-    }
-
-    /// Like [`gap`](Self::gap), but it may cut a gap short once that is half a page long.
-    /// Asking who would give way is slow, and most such gaps run to the end of the day.
-    #[inline]
-    pub(super) fn near_gap(&self, from: u32, limit: u32, yields: Yields<'_>) -> Option<Range<u32>> {
-        if yields.is_some() && self.parked.is_none() {
-            let horizon = (from / PAGE + 2).saturating_mul(PAGE);
-            let pages = &self.pages[self.pages.partition_point(|page| page.number < from / PAGE)..];
-            let (near, far) =
-                pages.split_at(pages.partition_point(|page| page.number * PAGE < horizon));
-            let gap = first_gap(
-                from,
-                near.iter()
-                    .map(|page| (page.number, page.crowded(limit, yields, from))),
-            );
-            if far.is_empty() || gap.end != FOREVER {
-                return Some(gap);
-            } else if gap.start + PAGE / 2 <= horizon {
-                return Some(gap.start..horizon);
-            }
-        }
-        self.gap(from, limit, yields)
     }
 
     /// The tick from which it is never full again.
@@ -245,8 +274,8 @@ impl Timeline {
             let later = page
                 .stays
                 .iter()
-                .filter(move |(_, ticks)| ticks.unbounded_shr(past) != 0);
-            later.map(|&(holder, _)| holder)
+                .filter(move |stay| stay.ticks().unbounded_shr(past) != 0);
+            later.map(|stay| stay.holder)
         })
     }
 
@@ -257,10 +286,10 @@ impl Timeline {
             .map_or(&[][..], |place| &self.pages[place].stays);
         let passing = stays
             .iter()
-            .filter(move |(_, ticks)| ticks >> (tick % PAGE) & 1 == 1);
+            .filter(move |stay| stay.ticks() >> (tick % PAGE) & 1 == 1);
         let parked = self.parked.filter(|&(_, since)| since <= tick);
         passing
-            .map(|&(holder, _)| holder)
+            .map(|stay| stay.holder)
             .chain(parked.map(|(holder, _)| holder))
     }
 }
@@ -279,19 +308,35 @@ fn split(ticks: Range<u32>) -> impl Iterator<Item = (u32, u64)> {
     })
 }
 
-/// The first run of unmarked ticks from `from` on, given the marked pages from there in order.
+/// The first run of ticks from `from` on that are not firmly crowded. `crowded` has the pages from
+/// there in order, each with its crowded ticks, and `firm` says which of those are firmly so. It is
+/// asked as little as may be: once the run is long `enough`, it ends at the next crowded tick.
 #[inline]
-fn first_gap(from: u32, marked: impl Iterator<Item = (u32, u64)>) -> Range<u32> {
+fn first_gap(
+    from: u32,
+    enough: u32,
+    crowded: impl Iterator<Item = (u32, u64)>,
+    firm: impl Fn(u32, u64) -> u64,
+) -> Range<u32> {
     let mut start = from;
-    for (number, mut ticks) in marked {
+    for (number, mut unasked) in crowded {
         let base = number * PAGE;
-        if start >= base {
-            let offset = start - base + (ticks >> (start - base)).trailing_ones();
-            start = base + offset;
-            ticks &= u64::MAX.unbounded_shl(offset);
-        }
-        if ticks != 0 {
-            return start..base + ticks.trailing_zeros();
+        let onward = |tick: u32| u64::MAX.unbounded_shl(tick.saturating_sub(base));
+        unasked &= onward(start);
+        while unasked != 0 {
+            let near = unasked & !onward(start.saturating_add(enough));
+            if near == 0 {
+                return start..base + unasked.trailing_zeros();
+            }
+            let mut ticks = firm(number, near);
+            if start >= base {
+                start += (ticks >> (start - base)).trailing_ones();
+                ticks &= onward(start);
+            }
+            if ticks != 0 {
+                return start..base + ticks.trailing_zeros();
+            }
+            unasked &= !near;
         }
     }
     start..FOREVER
@@ -383,7 +428,8 @@ mod tests {
                 let near = timeline.near_gap(from, 1, yields).unwrap();
                 assert_eq!(near.start, whole.start);
                 assert!(
-                    near.end == whole.end || (near.start + PAGE / 2..whole.end).contains(&near.end)
+                    near.end == whole.end
+                        || (near.start + LEAST_CUT..whole.end).contains(&near.end)
                 );
                 assert!(near.end == whole.end || near.end < 320 + PAGE);
                 cut += usize::from(near.end < whole.end);

@@ -158,6 +158,26 @@ impl Forecast for InfluenceForecast {
 
     fn closed_chances(&self, cell: CellId, ticks: &[u32], chances: &mut [f64]) {
         let (present, ahead) = (self.projection.present(cell), self.ahead(cell));
+        // A planner mostly asks for one step after another, which lie side by side.
+        let first = ticks
+            .first()
+            .filter(|_| self.every == 1)
+            .and_then(|&first| {
+                let in_a_row = (ticks.iter().zip(0..)).fold(true, |so_far, (&tick, k)| {
+                    so_far & (tick.wrapping_sub(first) == k)
+                });
+                first
+                    .checked_sub(self.step_start)?
+                    .checked_sub(1)
+                    .filter(|_| in_a_row)
+            });
+        if let Some(steps) = first.and_then(|first| ahead.get(first as usize..)?.get(..ticks.len()))
+        {
+            for (chance, step) in chances.iter_mut().zip(steps) {
+                *chance = step.clamp(0.0, 1.0);
+            }
+            return;
+        }
         for (chance, &tick) in chances.iter_mut().zip(ticks) {
             *chance = match self.steps_until(tick) {
                 0 => present,

@@ -40,7 +40,8 @@ impl Layout {
         let y = ((cell.index() as u128 * u128::from(self.reciprocal)) >> 63) as usize;
         let x = cell.index() - y * self.row_length;
         let tile = (y >> self.side_log) * self.tiles_across + (x >> self.side_log);
-        (tile, [x, y].map(|at| at & ((1 << self.side_log) - 1)))
+        let within = (1 << self.side_log) - 1;
+        (tile, [x & within, y & within])
     }
 }
 

@@ -78,17 +78,28 @@ impl<'a> FlightConditions<'a> {
             && self.sectors.of(cell) == self.sectors.of(self.request.goal())
     }
 
-    /// The fewest ticks from a cell that is `to_go` from the goal.
     #[inline]
     fn ticks(&self, cell: CellId, to_go: Length) -> u32 {
-        let (pace, network) = (self.request.pace(), self.network);
-        if pace.is_timed() {
-            pace.time(Length::ZERO, to_go).whole_ticks()
-        } else {
-            network
-                .fewest_legs(to_go)
-                .max(network.airspace().fewest_legs(cell, self.request.goal()))
-        }
+        fewest_ticks(self.network, self.request, cell, to_go)
+    }
+}
+
+/// The fewest ticks from a cell that is `to_go` from the goal.
+#[inline]
+pub(super) fn fewest_ticks(
+    network: &Network,
+    request: &Request<'_>,
+    cell: CellId,
+    to_go: Length,
+) -> u32 {
+    if request.pace().is_timed() {
+        request.pace().time(Length::ZERO, to_go).whole_ticks()
+    } else if network.shortest_leg() == network.longest_leg() {
+        network.fewest_legs(to_go)
+    } else {
+        network
+            .fewest_legs(to_go)
+            .max(network.airspace().fewest_legs(cell, request.goal()))
     }
 }
 
@@ -150,10 +161,10 @@ impl Conditions for FlightConditions<'_> {
             self.network
                 .airspace()
                 .cross_track(self.request.from(), self.request.goal(), cell);
-        let band = if self.congestion.end() == 0 {
-            FREE_CROSS_TRACK
-        } else {
+        let band = if self.congestion.any() {
             f64::INFINITY
+        } else {
+            FREE_CROSS_TRACK
         };
         let (weighted, off_line) = match &mut self.by_demand {
             Some(by_demand) => (
@@ -206,13 +217,25 @@ impl Conditions for FlightConditions<'_> {
 
     #[inline]
     fn tolls_to_go(&self, cell: CellId, estimate: Estimate, tick: u32, airborne: bool) -> Cost {
-        match self
+        let plain =
+            |tick| estimate.tolls() + self.view.tolls_to_go(estimate.ticks(), tick, airborne);
+        let swept = self
             .sweep
-            .and_then(|sweep| sweep.cost_to_go(cell, tick, airborne))
-        {
-            Some(whole) => whole.saturating_sub(self.flying(estimate.to_go())),
-            None => estimate.tolls() + self.view.tolls_to_go(estimate.ticks(), tick, airborne),
+            .and_then(|sweep| Some((sweep, sweep.cost_to_go(cell, tick, airborne)?)));
+        let Some((sweep, whole)) = swept else {
+            return plain(tick);
+        };
+        let tolls = whole.saturating_sub(self.flying(estimate.to_go()));
+        if airborne {
+            tolls
+        } else {
+            // Its take-off may be past the horizon too.
+            tolls.min(sweep.wait_out(tick) + plain(tick))
         }
+    }
+
+    fn holding_toll(&self) -> Cost {
+        self.view.holding_toll()
     }
 
     #[inline]

@@ -147,6 +147,11 @@ impl Congestion {
         (2.0 * toll.to_f64() / CONGESTION_TOLL.to_f64()).round() as u32
     }
 
+    /// Whether any sector is tolled.
+    pub(super) fn any(&self) -> bool {
+        !self.tolls.is_empty()
+    }
+
     pub(super) fn is_timed(&self) -> bool {
         self.timed
     }

@@ -3,9 +3,11 @@
 mod conditions;
 mod congestion;
 mod demand;
+mod ideal;
 mod searches;
 mod sweep;
 
+use rustc_hash::FxHashMap;
 use sectorflow_graph::{CellId, Length, Network, SectorId};
 use sectorflow_spacetime::{
     Cost, Distances, FOREVER, Itinerary, Plan, Request, ReservationTable, Sipp, Time,
@@ -14,9 +16,10 @@ use sectorflow_spacetime::{
 use self::conditions::FlightConditions;
 use self::congestion::Approaches;
 pub(super) use self::congestion::Congestion;
+use self::ideal::IdealRoutes;
 use self::searches::Searches;
 use self::sweep::Sweep;
-use super::tuning::{LEAST_GAIN, PRICED_GAIN};
+use super::tuning::{CALM_MOVES, CROWD, Care, LEAST_GAIN};
 use super::weather::{Assumption, Change, ExpectedWeather, WeatherView};
 use crate::{Error, FlightId, FlightState, Hindrance, Situation};
 
@@ -32,10 +35,15 @@ pub(super) struct Router {
     weighed: usize,
     congestion: Congestion,
     approaches: Approaches,
+    ideal: IdealRoutes,
     sipp: Sipp,
+    /// This tick's.
+    care: Care,
     sweep: Sweep,
     /// The last flight on the ground that was searched for is far down a queue, so the next is likely to be.
     jammed: bool,
+    /// How many flights in a row have found no way round each bottleneck, at this tick.
+    failed_bypasses: FxHashMap<SectorId, u32>,
     /// The restrictions, and no flight.
     no_traffic: ReservationTable,
 }
@@ -70,6 +78,8 @@ pub(super) enum Effort {
     Optional(usize),
     /// Narrow it to a corridor along the best route.
     Narrow,
+    /// The same, to replace a sound booking. A gain that can wait for the next tick is left until then.
+    Revise,
     /// Keep to a corridor along the held route from the start.
     NearHeld,
 }
@@ -78,6 +88,8 @@ pub(super) struct Answer {
     pub(super) plan: Option<Plan>,
     /// Whether another flight's booking stood in the way.
     pub(super) met_traffic: bool,
+    /// Whether a search outgrew its budget.
+    pub(super) spent: bool,
 }
 
 impl Router {
@@ -93,8 +105,11 @@ impl Router {
             by_demand: None,
             weighed: 0,
             sipp: Sipp::new(network.clone()),
+            ideal: IdealRoutes::default(),
             sweep: Sweep::default(),
             jammed: false,
+            care: Care::FULL,
+            failed_bypasses: FxHashMap::default(),
             congestion: Congestion::default(),
             approaches: Approaches::default(),
             no_traffic,
@@ -114,7 +129,13 @@ impl Router {
     /// Gets ready to search at this tick, and returns how the weather has changed since the last such.
     pub(super) fn refresh(&mut self, now: &Situation<'_>) -> Result<Change, Error> {
         let change = self.weather.refresh(now.tick(), now.weather())?;
-        self.sweep.begin_tick(now.tick());
+        self.care = if now.airborne().len() > CROWD {
+            Care::IN_A_CROWD
+        } else {
+            Care::FULL
+        };
+        self.sweep.begin_tick(now.tick(), self.care.sweep_share);
+        self.failed_bypasses.clear();
         if !matches!(change, Change::None) {
             self.detours.bar(self.weather.barred_for_good());
             self.congestion = Congestion::of_queues(now, self.weather.periods());
@@ -123,6 +144,7 @@ impl Router {
         let (sectors, records) = (self.no_traffic.sectors(), &now.fleet.records);
         if sectors.named().len() > 0 && records.len() > 2 * self.weighed {
             self.weighed = records.len();
+            self.ideal.clear();
             let weights = demand::weights(sectors, now.fleet.states().map(FlightState::flight));
             self.by_demand =
                 weights.map(|weights| Distances::weighted(self.network.clone(), weights));
@@ -138,7 +160,7 @@ impl Router {
     /// The most that a new booking may cost to replace one of this price, unless that is broken.
     pub(super) fn ceiling(&self, price: Option<Cost>) -> Cost {
         let gain = if self.weather.matters() {
-            PRICED_GAIN
+            self.care.gain
         } else {
             LEAST_GAIN
         };
@@ -176,6 +198,19 @@ impl Router {
         )
     }
 
+    /// Whether the weather charges little for the next moves of the held itinerary.
+    pub(super) fn is_calm(&self, query: &Query<'_>) -> bool {
+        let view = WeatherView::new(&self.weather, &query.request, query.assumption);
+        let steps = query
+            .held
+            .into_iter()
+            .flat_map(|held| held.steps(query.request.tick()));
+        let tolls = steps
+            .take(CALM_MOVES)
+            .map(|(tick, from, to)| view.toll(from, to, tick, || 0));
+        tolls.sum::<Cost>() < self.care.calm_toll
+    }
+
     /// Whether a flight that holds no booking could book `itinerary`.
     pub(super) fn fits(
         &mut self,
@@ -183,7 +218,9 @@ impl Router {
         query: Query<'_>,
         itinerary: &Itinerary,
     ) -> bool {
-        Searches::new(self, distances, query).fits(itinerary)
+        Searches::new(self, distances, query)
+            .fitting(itinerary.clone())
+            .is_some()
     }
 
     /// Whether the weather plainly leaves no route, for good.
@@ -200,12 +237,18 @@ impl Router {
         let (request, sectors) = (query.request, query.table.sectors());
         let place = |cell| (cell, request.sector(&self.network, sectors, cell));
         let origin = (!request.is_airborne()).then(|| place(request.from()));
-        let by_weather = self
+        let barred_end = self
             .weather
             .known()
-            .barred_end(origin, place(request.goal()))
-            .or(Some(Hindrance::RouteClosed));
-        if self.cuts_off(&request) {
+            .barred_end(origin, place(request.goal()));
+        let by_weather = barred_end.or(Some(Hindrance::RouteClosed));
+        let lasts = !self.weather.is_volatile() && self.weather.periods().horizon() == 0;
+        if (barred_end.is_some()
+            && lasts
+            && origin.is_some()
+            && query.assumption == Assumption::Forecast)
+            || self.cuts_off(&request)
+        {
             return by_weather;
         }
         // The cause is the first thing to be left out of the question that lets it have an answer.

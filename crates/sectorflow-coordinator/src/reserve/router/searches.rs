@@ -5,13 +5,13 @@
 //! in space, to a corridor along the best route, and in time, to that route's first slot.
 
 use sectorflow_graph::{CellId, Network, SectorId};
-use sectorflow_spacetime::{Conditions, Cost, Distances, Error, Itinerary, Plan, Request, Slot};
+use sectorflow_spacetime::{Cost, Distances, Error, Estimate, Itinerary, Plan, Request, Slot};
 
-use super::conditions::{Bounds, FlightConditions};
-use super::{Answer, Effort, Query, Router};
+use super::conditions::{Bounds, FlightConditions, fewest_ticks};
+use super::{Answer, Effort, Query, Router, Ties};
 use crate::reserve::tuning::{
-    BUDGET, BUDGET_PER_BRIEF_STAGE, BYPASS_WAIT, BYPASSES, CORRIDOR_BUDGETS, DEEP_QUEUE,
-    LAST_RESORT, LEAST_GAIN, OPTIONAL_BUDGET, PRICED_BUDGET,
+    BUDGET, BUDGET_PER_BRIEF_STAGE, BYPASS_FAILURES, BYPASS_WAIT, BYPASSES, CORRIDOR_BUDGETS,
+    DEEP_QUEUE, FIRM_MOVES, LAST_RESORT, LEAST_GAIN, OPTIONAL_BUDGET, PRICED_BUDGET,
 };
 use crate::reserve::weather::{Assumption, WeatherView};
 
@@ -21,6 +21,7 @@ pub(super) struct Searches<'a> {
     distances: &'a mut Distances,
     query: Query<'a>,
     met_traffic: bool,
+    spent: bool,
     /// The router's sweep is this query's.
     swept: bool,
 }
@@ -47,17 +48,20 @@ impl<'a> Searches<'a> {
             distances,
             query,
             met_traffic: false,
+            spent: false,
             swept: false,
         }
     }
 
     pub(super) fn answer(mut self) -> Answer {
         let plan = self
-            .cheapest()
+            .ideal()
+            .or_else(|| self.cheapest())
             .map(|plan| self.along_held_route(&plan).unwrap_or(plan));
         Answer {
             plan,
             met_traffic: self.met_traffic,
+            spent: self.spent,
         }
     }
 
@@ -78,6 +82,9 @@ impl<'a> Searches<'a> {
             return self.attempt(request, Scope::Within(&cells)).ok();
         }
         self.sweep();
+        if self.gain_can_wait() {
+            return None;
+        }
         let optional = matches!(effort, Effort::Optional(_));
         let (budget, on_ground) = (self.budget(), !request.is_airborne());
         // In a long queue the open search is sure to be spent, so its slot is looked at first.
@@ -110,6 +117,53 @@ impl<'a> Searches<'a> {
             let needed = request.ceiling() == Cost::MAX;
             needed.then(|| self.attempt(request.with_budget(budget), Scope::Open).ok())?
         })
+    }
+
+    /// The ideal route, if a flight on the ground can fly it at once and free of tolls.
+    fn ideal(&mut self) -> Option<Plan> {
+        let Router {
+            network,
+            weather,
+            by_demand,
+            congestion,
+            ideal,
+            ..
+        } = self.router;
+        let Query {
+            table,
+            request,
+            assumption,
+            ties,
+            ..
+        } = self.query;
+        let view = WeatherView::new(weather, &request, assumption);
+        if request.is_airborne()
+            || request.yields().is_some()
+            || view.is_volatile()
+            || !matches!(ties, Ties::Direct)
+        {
+            return None;
+        }
+        let route = ideal.get(network, &request, congestion.any(), || FlightConditions {
+            by_demand: by_demand.as_mut().map(|weighted| weighted.toward(&request)),
+            ..FlightConditions::new(
+                network,
+                table.sectors(),
+                &request,
+                view,
+                congestion,
+                self.distances,
+            )
+        });
+        let itinerary = request
+            .fly(network, table.sectors(), route)
+            .ok()
+            .filter(|_| route.last() == Some(&request.goal()))?;
+        let least = request.air_cost(request.time_aloft(network, &itinerary));
+        let is_blocked = least > request.ceiling() || table.first_blocked(&itinerary).is_some();
+        (!is_blocked)
+            .then(|| self.fitting(itinerary))?
+            .filter(|plan| plan.cost() == least)
     }
 
     fn budget(&self) -> usize {
@@ -151,7 +205,12 @@ impl<'a> Searches<'a> {
             let deep = slotted.is_some() && delay > Some(DEEP_QUEUE);
             self.router.jammed |= deep;
             keep_if_cheaper(&mut best, &mut request, slotted);
-            if !deep {
+            // A sound booking on the ground seldom gains by a corridor what it does not by a slot.
+            if !deep
+                && (request.is_airborne()
+                    || self.query.request.ceiling() == Cost::MAX
+                    || self.router.weather.is_clear())
+            {
                 let cells = corridor(&self.router.network, route.itinerary().cells());
                 let bounded = best.is_some() || request.ceiling() != Cost::MAX;
                 let budget = if bounded {
@@ -175,20 +234,45 @@ impl<'a> Searches<'a> {
                 return best;
             };
             avoided.push(bottleneck);
-            match self.attempt(request.with_budget(self.budget()), Scope::Alone(&avoided)) {
-                Ok(bypass) => route = bypass,
-                Err(_) => return best,
+            match self.bypass(request, &avoided) {
+                Some(bypass) => route = bypass,
+                None => return best,
             }
         }
     }
 
-    pub(super) fn fits(&mut self, itinerary: &Itinerary) -> bool {
-        let request = self.query.request;
-        request.time_aloft(&self.router.network, itinerary) <= request.endurance()
+    /// The best route that keeps out of the sectors, unless the last of them seems to have no way round.
+    fn bypass(&mut self, request: Request<'_>, avoided: &[SectorId]) -> Option<Plan> {
+        let bottleneck = *avoided.last()?;
+        let failures = self
+            .router
+            .failed_bypasses
+            .get(&bottleneck)
+            .copied()
+            .unwrap_or(0);
+        // Ever fewer flights try, in case the way round is open only to some.
+        let tries = failures < BYPASS_FAILURES || failures.is_power_of_two();
+        let bypass = tries
+            .then(|| {
+                self.attempt(request.with_budget(self.budget()), Scope::Alone(avoided))
+                    .ok()
+            })
+            .flatten();
+        self.router
+            .failed_bypasses
+            .insert(bottleneck, if bypass.is_some() { 0 } else { failures + 1 });
+        bypass
+    }
+
+    /// The itinerary with its cost, if it can be booked as it is.
+    pub(super) fn fitting(&mut self, itinerary: Itinerary) -> Option<Plan> {
+        let (request, plan) = (self.query.request, self.priced(itinerary)?);
+        let fits = request.time_aloft(&self.router.network, plan.itinerary())
+            <= request.endurance()
             && self
-                .first_slot(itinerary)
-                .is_some_and(|slot| slot.delay() == 0)
-            && self.priced(itinerary.clone()).is_some()
+                .first_slot(plan.itinerary())
+                .is_some_and(|slot| slot.delay() == 0);
+        fits.then_some(plan)
     }
 
     /// The itinerary with its cost, unless the weather refuses it.
@@ -208,29 +292,33 @@ impl<'a> Searches<'a> {
             network,
             weather,
             sweep,
-            congestion,
             ..
         } = self.router;
         let Query {
-            table,
             request,
             assumption,
             ..
         } = self.query;
         if weather.lanes() > 0 {
             let view = WeatherView::new(weather, &request, assumption);
-            let mut conditions = FlightConditions::new(
-                network,
-                table.sectors(),
-                &request,
-                view,
-                congestion,
-                self.distances,
-            );
+            let mut to_goal = self.distances.toward(&request);
             self.swept = sweep.run(network, weather, &view, &request, |cell| {
-                conditions.estimate(cell)
+                let to_go = to_goal.from(cell);
+                Estimate::new(to_go).with_ticks(fewest_ticks(network, &request, cell, to_go))
             });
         }
+    }
+
+    /// Whether all that the held route loses lies beyond its next moves. The chances will have changed by then.
+    fn gain_can_wait(&self) -> bool {
+        let (Query { request, held, .. }, sweep) = (self.query, &self.router.sweep);
+        let least = || sweep.cost_to_go(request.from(), request.tick(), true);
+        self.swept
+            && self.query.effort == Effort::Revise
+            && self.router.weather.changes_every_tick()
+            && held.zip(least()).is_some_and(|(held, least)| {
+                least + sweep.regret(held, request.tick() + FIRM_MOVES) > request.ceiling()
+            })
     }
 
     fn first_slot(&self, itinerary: &Itinerary) -> Option<Slot> {
@@ -308,6 +396,9 @@ impl<'a> Searches<'a> {
         // A forecast that moves by the tick repays an exact search. One that moves by the hour
         // is faint, and spread over so many ticks that the same care would take minutes.
         let exact = self.swept || (matches!(scope, Scope::Open) && weather.brief_stages() > 2);
+        // Nor are the tolls on queues in the heuristic, and a narrowed search is not exact as it is.
+        let queued = congestion.any() && !congestion.is_timed() && !matches!(scope, Scope::Open);
+        let tolled = queued || (view.is_volatile() && !weather.is_clear());
         let level = congestion.approach_level(network, table.sectors(), &request);
         let mut conditions = FlightConditions {
             approach: (level > 0)
@@ -316,7 +407,7 @@ impl<'a> Searches<'a> {
             sweep: self.swept.then_some(sweep),
             bounds,
             ties: self.query.ties,
-            inflated: !exact && view.is_volatile() && !weather.is_clear(),
+            inflated: !exact && tolled,
             ..FlightConditions::new(
                 network,
                 table.sectors(),
@@ -328,7 +419,9 @@ impl<'a> Searches<'a> {
         };
         let outcome = sipp.find(table, &mut conditions, &request);
         self.met_traffic |= outcome.met_traffic();
-        outcome.into_plan()
+        let plan = outcome.into_plan();
+        self.spent |= plan == Err(Error::BudgetSpent);
+        plan
     }
 }
 

@@ -153,6 +153,20 @@ impl ExpectedWeather {
             .map_or(0, |stages| stages.lane_ticks.len())
     }
 
+    /// How many of those ticks are judged by the frame known now.
+    pub(super) fn firm_lanes(&self) -> usize {
+        self.stages.as_ref().map_or(0, |stages| {
+            stages
+                .lane_ticks
+                .partition_point(|&tick| tick <= stages.firm_until)
+        })
+    }
+
+    /// Whether the forecast is of chances that will have changed by the next tick.
+    pub(super) fn changes_every_tick(&self) -> bool {
+        self.firm_lanes() == 1
+    }
+
     /// At most what a tick with this chance of closure is charged.
     pub(super) fn least_toll(&self, chance: f64) -> Cost {
         Cost::from_units(self.cost.least_surcharge(chance).units()).min(DEAREST_TOLL)
@@ -160,15 +174,16 @@ impl ExpectedWeather {
 
     /// The chance that entering the cell is priced by, at each tick from now on.
     #[inline]
-    pub(super) fn blended_chances(&self, cell: CellId) -> [f32; LANES] {
-        let (mut blended, mut chances) = ([0.0; LANES], [0.0; LANES]);
+    pub(super) fn blended_chances(&self, cell: CellId) -> [f64; LANES] {
+        let mut chances = [0.0; LANES];
         if let Some((stages, forecast)) = self.stages.as_ref().zip(self.forecast.as_ref()) {
             forecast.closed_chances(cell, &stages.lane_ticks, &mut chances);
-            for (k, stage) in stages.lane_stages.iter().enumerate().take(LANES) {
-                blended[k] = stage.blend(chances[k]) as f32;
+            let [trust, background] = &stages.lane_blends;
+            for lane in 0..LANES {
+                chances[lane] = trust[lane] * chances[lane] + background[lane];
             }
         }
-        blended
+        chances
     }
 
     /// Whether the forecast has frames to come after the tick being decided.

@@ -43,13 +43,16 @@ impl Stage {
 #[derive(Debug)]
 pub(super) struct Stages {
     stages: Vec<Stage>,
+    /// The stage of each tick from the first to the tail.
+    by_tick: Vec<u8>,
     /// Moves up to this tick will be judged by the frame known now.
     pub(super) firm_until: u32,
     /// The first tick of the last stage.
     pub(super) tail: u32,
     /// The ticks from now on, and before the tail, that are worth a sweep.
     pub(super) lane_ticks: Vec<u32>,
-    pub(super) lane_stages: Vec<Stage>,
+    /// The trust and the background at each of those.
+    pub(super) lane_blends: [[f64; LANES]; 2],
 }
 
 impl Stages {
@@ -112,14 +115,24 @@ impl Stages {
         let (tail, end) = (stages[stages.len() - 1].first, now + LANES as u32 - 1);
         let quick = changes.get(2).is_some_and(|&third| third <= end);
         let lane_ticks = Vec::from_iter((now..tail.min(end)).filter(|_| quick));
-        let stage = |&tick: &u32| stages.iter().find(|stage| tick <= stage.last).copied();
-        Some(Self {
-            lane_stages: lane_ticks.iter().filter_map(stage).collect(),
+        let by_tick = (0..)
+            .zip(&stages)
+            .flat_map(|(place, stage)| (stage.first..=stage.last.min(tail)).map(move |_| place));
+        let mut this = Self {
+            by_tick: by_tick.collect(),
+            lane_blends: [[0.0; LANES]; 2],
             lane_ticks,
             tail,
             stages,
             firm_until,
-        })
+        };
+        for lane in 0..this.lane_ticks.len() {
+            let Stage {
+                trust, background, ..
+            } = *this.at(now + lane as u32);
+            (this.lane_blends[0][lane], this.lane_blends[1][lane]) = (trust, background);
+        }
+        Some(this)
     }
 
     /// How many stages last a single tick.
@@ -133,22 +146,15 @@ impl Stages {
     /// The stage of a tick from now on.
     #[inline]
     pub(super) fn at(&self, tick: u32) -> &Stage {
-        if tick >= self.tail {
-            return &self.stages[self.stages.len() - 1];
-        }
-        // No stage is shorter than a tick, so this is right at once when the forecast changes at every tick.
-        let latest =
-            (tick.saturating_sub(self.stages[0].first) as usize).min(self.stages.len() - 1);
-        self.stages[..=latest]
-            .iter()
-            .rfind(|stage| stage.first <= tick)
-            .unwrap_or(&self.stages[0])
+        let place = tick.min(self.tail).saturating_sub(self.stages[0].first);
+        &self.stages[usize::from(self.by_tick[place as usize])]
     }
 
-    /// The least that `ticks` ticks in the air are charged, if the first is `tick` or later.
+    /// The least that so many ticks in the air are charged, if the first is `tick` or later.
     #[inline]
-    pub(super) fn least_tolls(&self, tick: u32, ticks: u32) -> Cost {
+    pub(super) fn least_tolls_from(&self, tick: u32) -> impl Fn(u32) -> Cost {
         let until = |tick| self.at(tick).least_tolls_until(tick);
-        until(tick + ticks).saturating_sub(until(tick))
+        let before = until(tick);
+        move |ticks| until(tick + ticks).saturating_sub(before)
     }
 }

@@ -33,6 +33,8 @@ pub(crate) struct WeatherView<'a> {
     goal: CellId,
     /// The share of its chance that a later tick in the same cell is priced by.
     wait_share: f64,
+    /// What a hold is charged beyond the forecast, where the moves are paid for at once.
+    holding_toll: Cost,
 }
 
 impl<'a> WeatherView<'a> {
@@ -46,6 +48,14 @@ impl<'a> WeatherView<'a> {
             weather,
             stages: weather.stages.as_ref().filter(|_| heeded),
             heeded,
+            holding_toll: match &weather.stages {
+                Some(stages)
+                    if heeded && !request.pace().is_timed() && stages.at(FOREVER).trust == 0.0 =>
+                {
+                    Cost::from_f64(stages.at(FOREVER).least_toll.to_f64() * WAIT_SHARE)
+                }
+                _ => Cost::ZERO,
+            },
             open_is_free: !weather.uncertain && weather.cost.prices_chance_only(),
             reopens: if let Assumption::ReopensAt(tick) = assumption {
                 tick
@@ -60,6 +70,10 @@ impl<'a> WeatherView<'a> {
                 WAIT_SHARE
             },
         }
+    }
+
+    pub(crate) fn holding_toll(&self) -> Cost {
+        self.holding_toll
     }
 
     /// Whether tolls change from stage to stage.
@@ -185,6 +199,11 @@ impl<'a> WeatherView<'a> {
             let own = self
                 .surcharge(from, to, stage.background)
                 .saturating_sub(stage.least_toll);
+            let own = if from == Some(to) {
+                own + self.holding_toll
+            } else {
+                own
+            };
             let pays = tick == stages.tail || from.is_none();
             return if pays {
                 own + stage.least_toll * (1 + ticks_to_go())
@@ -225,9 +244,16 @@ impl<'a> WeatherView<'a> {
             Some(stages) if airborne && tick > stages.tail && stages.at(tick).trust == 0.0 => {
                 Cost::ZERO
             }
-            Some(stages) => stages.least_tolls(tick, ticks_to_go + u32::from(!airborne)),
+            Some(stages) => stages.least_tolls_from(tick)(ticks_to_go + u32::from(!airborne)),
             None => Cost::ZERO,
         }
+    }
+
+    /// The least that so many ticks in the air are charged, if the first is `tick`.
+    #[inline]
+    pub(crate) fn least_tolls_from(&self, tick: u32) -> impl Fn(u32) -> Cost {
+        let tolls = self.stages.map(|stages| stages.least_tolls_from(tick));
+        move |ticks| tolls.as_ref().map_or(Cost::ZERO, |tolls| tolls(ticks))
     }
 
     #[inline]

@@ -22,6 +22,7 @@ const LEAST_PRICE: f64 = 0.01;
 
 /// What a lower bound came to. See [`Coordinator::bound`].
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Bound {
     total_delay: Option<f64>,
     prices: Vec<Price>,
@@ -42,6 +43,7 @@ impl Bound {
 
 /// What room in a sector is worth over an unbroken period.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Price {
     sector: SectorId,
     period: Range<u32>,
@@ -93,6 +95,7 @@ impl Price {
 
 /// How far a bound or an optimisation has got.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Progress {
     pub(crate) share: f64,
     pub(crate) plan: Option<f64>,

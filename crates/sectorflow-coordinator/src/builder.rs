@@ -25,6 +25,7 @@ impl Coordinator {
             speed: None,
             air_cost: 1.0,
             max_air_delay: f64::INFINITY,
+            keeps_weather: true,
             rate_limits: Vec::new(),
             alternates: BTreeMap::new(),
             restrictions: BTreeMap::new(),
@@ -93,6 +94,13 @@ impl CoordinatorBuilder {
     /// Sets the time that a flight can spend aloft beyond its least. By default there is no limit.
     pub fn max_air_delay(mut self, time: f64) -> Self {
         self.environment.max_air_delay = time;
+        self
+    }
+
+    /// Sets whether the [frames](Coordinator::frames) played are kept, as they are by default. Only saving or
+    /// drawing a run needs them, and on a large airspace they are most of its memory.
+    pub fn keep_weather(mut self, keep: bool) -> Self {
+        self.environment.keeps_weather = keep;
         self
     }
 

@@ -10,6 +10,11 @@ use crate::{Coordinator, Error, FlightId, RestrictionId};
 /// What keeps a flight from flying its least route at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Cause {
     /// Weather has closed this cell of the route, or cut the capacity of a sector there.
     Storm(CellId),
@@ -76,7 +81,7 @@ impl Coordinator {
     fn obstacle(&self, id: FlightId, least: &Itinerary) -> Cause {
         let sectors = self.sectors();
         let mut known = Closures::new(sectors.clone());
-        known.update(&self.last_frame().cloned().unwrap_or_default());
+        known.update(&self.history.last().cloned().unwrap_or_default());
         if let Some(&cell) = least
             .from(self.tick())
             .iter()

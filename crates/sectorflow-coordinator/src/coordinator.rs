@@ -8,6 +8,7 @@ use sectorflow_weather::{Frame, Weather};
 
 use crate::environment::Environment;
 use crate::fleet::Fleet;
+use crate::history::History;
 use crate::load::sector_loads;
 use crate::record::{Record, Timing};
 use crate::situation::News;
@@ -50,15 +51,13 @@ pub struct Coordinator {
     pub(crate) fleet: Fleet,
     pub(crate) names: FxHashSet<Box<str>>,
     pub(crate) departures: BTreeSet<(u32, FlightId)>,
-    restrictions_added: u32,
+    pub(crate) restrictions_added: u32,
     pub(crate) news: News,
     pub(crate) distances: Distances,
-    /// The weather of each tick from `history_from` on, and of the tick before.
-    frames: Vec<Frame>,
-    history_from: u32,
-    earlier_frame: Option<Frame>,
-    /// What has been forgotten.
-    totals: Totals,
+    pub(crate) history: History,
+    /// What has been forgotten, and the first tick that has not.
+    pub(crate) totals: Totals,
+    pub(crate) forgotten_until: u32,
 }
 
 impl Coordinator {
@@ -77,10 +76,9 @@ impl Coordinator {
             departures: BTreeSet::new(),
             restrictions_added: 0,
             news: News::default(),
-            frames: Vec::new(),
-            history_from: 0,
-            earlier_frame: None,
+            history: History::default(),
             totals: Totals::default(),
+            forgotten_until: 0,
         }
     }
 
@@ -185,10 +183,7 @@ impl Coordinator {
         }
         self.check_flight(&flight)?;
         let (speed, timing) = self.timing_of(&flight)?;
-        if speed != self.environment.speed && self.tick() == 0 {
-            self.retime(speed)?;
-        }
-        self.environment.speed = speed;
+        self.set_speed(speed)?;
         if timing.least.is_some() {
             self.news.added.push(id);
             self.departures.insert((flight.departure, id));
@@ -219,7 +214,15 @@ impl Coordinator {
         Ok(())
     }
 
-    /// Gives every flight the default `speed`, or none of them if one is then too slow.
+    /// Sets the default speed. Before the first tick every flight gets it, or none does if one is then too slow.
+    pub(crate) fn set_speed(&mut self, speed: Option<f64>) -> Result<(), Error> {
+        if speed != self.environment.speed && self.tick() == 0 {
+            self.retime(speed)?;
+        }
+        self.environment.speed = speed;
+        Ok(())
+    }
+
     fn retime(&mut self, speed: Option<f64>) -> Result<(), Error> {
         let timings = self.fleet.records.iter().map(|record| {
             Timing::new(
@@ -294,7 +297,7 @@ impl Coordinator {
         if tick == self.last_tick() {
             return Err(Error::TooLate { tick: tick + 1 });
         }
-        if self.last_frame() != Some(&frame) {
+        if self.history.last() != Some(&frame) {
             frame
                 .iter()
                 .try_for_each(|(cell, _)| self.environment.check_cell(cell))?;
@@ -309,23 +312,33 @@ impl Coordinator {
         }
         self.fleet.events.clear();
         self.fleet.events.append(&mut self.news.events);
-        self.dispatcher.plan(&mut Situation {
-            tick,
-            weather: self
-                .frames
-                .last()
-                .or(self.earlier_frame.as_ref())
-                .unwrap_or(&frame),
+        let (dispatcher, mut now) = self.situation(&frame);
+        dispatcher.plan(&mut now)?;
+        self.news.clear();
+        self.fleet
+            .fly(tick, &frame, &self.environment, &mut self.news.ended);
+        self.history.frames.push(frame);
+        if !self.environment.keeps_weather {
+            self.history.forget();
+        }
+        self.place_entering()
+    }
+
+    /// The dispatcher, and what it knows of the next tick. `first` is the weather if none has been played.
+    pub(crate) fn situation<'a>(
+        &'a mut self,
+        first: &'a Frame,
+    ) -> (&'a mut dyn Dispatcher, Situation<'a>) {
+        let now = Situation {
+            tick: self.history.ticks(),
+            weather: self.history.last().unwrap_or(first),
+            history: &self.history,
             environment: &self.environment,
             news: &self.news,
             fleet: &mut self.fleet,
             distances: &mut self.distances,
-        })?;
-        self.news.clear();
-        self.fleet
-            .fly(tick, &self.environment, &mut self.news.ended);
-        self.frames.push(frame);
-        self.place_entering()
+        };
+        (&mut *self.dispatcher, now)
     }
 
     /// Steps through `weather` until no flight can still arrive or `max_ticks`
@@ -364,16 +377,12 @@ impl Coordinator {
 
     /// The number of ticks played, which is also the tick that the next step plays.
     pub fn tick(&self) -> u32 {
-        self.history_from + self.frames.len() as u32
+        self.history.ticks()
     }
 
     /// The tick that the run cannot go past, as long as it keeps its history.
-    fn last_tick(&self) -> u32 {
-        (self.history_from + MAX_TICKS).min(LAST_TICK / 2)
-    }
-
-    pub(crate) fn last_frame(&self) -> Option<&Frame> {
-        self.frames.last().or(self.earlier_frame.as_ref())
+    pub(crate) fn last_tick(&self) -> u32 {
+        (self.forgotten_until + MAX_TICKS).min(LAST_TICK / 2)
     }
 
     /// Drops the frames played and the flights that have finished, and keeps their part of the
@@ -383,10 +392,9 @@ impl Coordinator {
     /// and ticks count only what is kept. The 95th percentile of delay is then within 0.4%.
     /// A flight that finished in the last step, or since, is kept until the next call.
     pub fn forget_history(&mut self) {
-        self.totals
-            .add_ticks(&self.fleet, &self.frames, self.history_from);
-        (self.history_from, self.earlier_frame) = (self.tick(), self.last_frame().cloned());
-        self.frames.clear();
+        self.totals.add_loads(&self.fleet, self.forgotten_until);
+        self.forgotten_until = self.tick();
+        self.history.forget();
         let unannounced: FxHashSet<_> = self.news.ended.iter().copied().collect();
         let finished = self
             .fleet
@@ -428,15 +436,15 @@ impl Coordinator {
         self.fleet.states()
     }
 
-    /// The weather of each tick played, since history was last forgotten.
+    /// The weather of each tick played, since history was last forgotten, if it is [kept](crate::CoordinatorBuilder::keep_weather).
     pub fn frames(&self) -> &[Frame] {
-        &self.frames
+        &self.history.frames
     }
 
     /// The totals so far. It reads every track, so it is not for calling at each tick of a large run.
     pub fn summary(&self) -> Summary {
         let mut totals = self.totals.clone();
-        totals.add_ticks(&self.fleet, &self.frames, self.history_from);
+        totals.add_loads(&self.fleet, self.forgotten_until);
         self.fleet
             .states()
             .for_each(|flight| totals.add_flight(flight));
@@ -445,7 +453,7 @@ impl Coordinator {
 
     /// The traffic of each sector that a flight has entered, since history was last forgotten.
     pub fn sector_loads(&self) -> Vec<SectorLoad> {
-        sector_loads(&self.fleet, self.history_from)
+        sector_loads(&self.fleet, self.forgotten_until)
     }
 
     /// The airspace.

@@ -34,4 +34,15 @@ impl Dispatcher for LeastRoutes {
         }
         Ok(())
     }
+
+    /// It remembers nothing, and so needs to hear of no flight again.
+    #[cfg(feature = "serde")]
+    fn save(&self) -> Option<String> {
+        Some(String::new())
+    }
+
+    #[cfg(feature = "serde")]
+    fn restore(&mut self, _: &str, _: &Situation<'_>) -> Result<bool, Error> {
+        Ok(true)
+    }
 }

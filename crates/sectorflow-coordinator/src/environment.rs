@@ -17,6 +17,7 @@ pub(crate) struct Environment {
     pub(crate) speed: Option<f64>,
     pub(crate) air_cost: f64,
     pub(crate) max_air_delay: f64,
+    pub(crate) keeps_weather: bool,
     pub(crate) rate_limits: Vec<RateLimit>,
     /// Each alternate, with the limit on its landings.
     pub(crate) alternates: BTreeMap<CellId, Option<RateLimitId>>,

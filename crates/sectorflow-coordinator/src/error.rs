@@ -135,6 +135,10 @@ pub enum Error {
         /// What is wrong with it.
         fault: &'static str,
     },
+    /// A snapshot was refused.
+    #[cfg(feature = "serde")]
+    #[error(transparent)]
+    Snapshot(#[from] crate::SnapshotError),
     /// The weather or the forecast failed.
     #[error(transparent)]
     Weather(#[from] sectorflow_weather::Error),

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use sectorflow_graph::{CellId, Sectors};
 use sectorflow_spacetime::Time;
+use sectorflow_weather::Frame;
 
 use crate::environment::Environment;
 use crate::record::{Position, Record};
@@ -15,8 +16,8 @@ pub(crate) struct Fleet {
     pub(crate) sectors: Sectors,
     pub(crate) records: Vec<Record>,
     /// The places of forgotten records, and how many flights have been added in all.
-    vacant: Vec<FlightId>,
-    added: u64,
+    pub(crate) vacant: Vec<FlightId>,
+    pub(crate) added: u64,
     /// What the step in hand, or else the last, has changed.
     pub(crate) events: Vec<Event>,
     /// In the order of take-off.
@@ -48,6 +49,20 @@ impl Fleet {
         }
     }
 
+    /// Works out what follows from the records, once they have been put in place.
+    #[cfg(feature = "serde")]
+    pub(crate) fn recount(&mut self) {
+        let unfinished = || self.records.iter().filter(|record| record.is_unfinished());
+        let filed =
+            unfinished().filter(|record| record.position.is_none() && !record.route.is_empty());
+        self.takeoffs = filed.map(|record| (record.takeoff, record.id())).collect();
+        self.hindered = unfinished()
+            .filter(|record| record.hindrance.is_some())
+            .count();
+        self.unfinished = unfinished().count();
+        self.priorities.take();
+    }
+
     /// The rank of the next flight, before it has a key; `None` if there are too many.
     pub(crate) fn next_rank(&self) -> Option<Rank> {
         let id = self
@@ -67,9 +82,12 @@ impl Fleet {
         self.priorities.take();
     }
 
-    /// Puts a flight in the air at `position`, as of the tick that it was entered at.
-    pub(crate) fn place(&mut self, id: FlightId, position: Position, ruled: bool) {
+    /// Puts a flight in the air at `position`, as of the tick that it was entered at, which had the weather `frame`.
+    pub(crate) fn place(&mut self, id: FlightId, position: Position, frame: &Frame, ruled: bool) {
         let record = &mut self.records[id.index()];
+        let [before, after] = [record.position, Some(position)]
+            .map(|at| at.is_some_and(|at| frame.is_closed(at.cell)));
+        record.exposure = record.exposure.saturating_sub(before.into()) + u32::from(after);
         if record.status == Status::Waiting {
             self.takeoffs.remove(&(record.takeoff, id));
             (record.status, record.takeoff, record.flown_ticks) =
@@ -219,8 +237,14 @@ impl Fleet {
         self.unfinished -= 1;
     }
 
-    /// Moves every flight to its cell for `tick`, and adds those that land to `landed`.
-    pub(crate) fn fly(&mut self, tick: u32, environment: &Environment, landed: &mut Vec<FlightId>) {
+    /// Moves every flight to its cell for `tick`, whose weather is `frame`, and adds those that land to `landed`.
+    pub(crate) fn fly(
+        &mut self,
+        tick: u32,
+        frame: &Frame,
+        environment: &Environment,
+        landed: &mut Vec<FlightId>,
+    ) {
         let mut airborne = std::mem::take(&mut self.airborne);
         while let Some(&(_, id)) = self
             .takeoffs
@@ -240,7 +264,10 @@ impl Fleet {
         let mut moves = Vec::from_iter(airborne.iter().map(next)).into_iter();
         airborne.retain(|&id| {
             let (next, goal) = moves.next().expect("each flight has a move");
-            let status = advance(&mut self.records[id.index()], next, goal, tick, environment);
+            let record = &mut self.records[id.index()];
+            let status = advance(record, next, goal, tick, environment);
+            record.exposure +=
+                u32::from(record.position.is_some_and(|at| frame.is_closed(at.cell)));
             if status != Status::Airborne {
                 self.finish(id, status);
                 self.events.push(Event::Landed(id));

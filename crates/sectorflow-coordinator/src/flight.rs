@@ -1,4 +1,5 @@
 use sectorflow_graph::CellId;
+use sectorflow_spacetime::Time;
 
 use crate::error::{MAX_AIR_DELAY, Range, SPEED};
 use crate::{Error, RateLimitId};
@@ -20,6 +21,14 @@ use crate::{Error, RateLimitId};
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(
+        into = "crate::serialization::FlightParts",
+        from = "crate::serialization::FlightParts"
+    )
+)]
 pub struct Flight {
     pub(crate) id: String,
     pub(crate) origin: CellId,
@@ -36,6 +45,11 @@ pub struct Flight {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub(crate) enum Speed {
     /// Length per tick.
     Length(f64),
@@ -138,6 +152,11 @@ impl Flight {
             max_air_delay: Some(time),
             ..self
         }
+    }
+
+    /// The time that it may spend aloft beyond its least, if the run's limit is `default`.
+    pub(crate) fn allowance(&self, default: f64) -> Time {
+        Time::from_f64(self.max_air_delay.unwrap_or(default))
     }
 
     /// Checks the numbers that need no airspace.

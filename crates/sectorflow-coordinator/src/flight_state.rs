@@ -10,6 +10,11 @@ use crate::{Flight, FlightId};
 /// How far a flight has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Status {
     /// Still on the ground.
     Waiting,
@@ -41,6 +46,11 @@ impl fmt::Display for Status {
 /// Why a flight has not arrived. It displays as a short phrase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Hindrance {
     /// The airspace has no route for it.
     NoRoute,
@@ -83,6 +93,7 @@ impl fmt::Display for Hindrance {
 
 /// Where the delay of an arrived flight came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Delay {
     ground_wait: u32,
     air_wait: u32,
@@ -107,7 +118,7 @@ impl Delay {
 
     /// The sum of the three: time spent, less the least.
     pub fn total(self) -> f64 {
-        f64::from(self.ground_wait + self.air_wait) + self.detour()
+        f64::from(self.ground_wait) + f64::from(self.air_wait) + self.detour()
     }
 }
 

@@ -114,6 +114,31 @@ impl Dispatcher for Slots {
     fn reservations(&self) -> Option<&ReservationTable> {
         Some(&self.table)
     }
+
+    #[cfg(feature = "serde")]
+    fn save(&self) -> Option<String> {
+        Some(crate::snapshot::encode(&(
+            &self.table,
+            self.closures.frame(),
+            &self.waiting,
+        )))
+    }
+
+    #[cfg(feature = "serde")]
+    fn restore(&mut self, saved: &str, now: &Situation<'_>) -> Result<bool, Error> {
+        let (table, frame);
+        (table, frame, self.waiting) = crate::snapshot::decode(saved)?;
+        now.check_table(&table, &self.table)?;
+        now.check_frames([&frame])?;
+        now.check_itineraries(
+            self.waiting
+                .iter()
+                .map(|(flight, itinerary)| (*flight, itinerary)),
+        )?;
+        self.table = table;
+        self.closures.update(&frame);
+        Ok(true)
+    }
 }
 
 impl Slots {

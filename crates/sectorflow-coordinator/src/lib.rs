@@ -6,7 +6,8 @@
 //! to a [`Summary`].
 //!
 //! A live system [reports positions](Coordinator::report_position) and reads each step's
-//! [`Event`]s. [`Coordinator::bound`] proves how little delay there could have been.
+//! [`Event`]s. [`Coordinator::bound`] proves how little delay there could have been. With the
+//! `serde` feature, `Coordinator::save` and `restore` carry a run to another process.
 //!
 //! A policy of your own can keep capacity with the parts in [`sectorflow_spacetime`].
 
@@ -22,6 +23,7 @@ mod fleet;
 mod flight;
 mod flight_state;
 mod ground;
+mod history;
 mod live;
 mod load;
 mod optimize;
@@ -32,7 +34,11 @@ mod priority;
 mod record;
 mod relaxation;
 mod reserve;
+#[cfg(feature = "serde")]
+mod serialization;
 mod situation;
+#[cfg(feature = "serde")]
+mod snapshot;
 mod summary;
 
 pub use bound::{Bound, Price, Progress};
@@ -57,4 +63,6 @@ pub use sectorflow_spacetime::{
     SectorRule,
 };
 pub use situation::Situation;
+#[cfg(feature = "serde")]
+pub use snapshot::SnapshotError;
 pub use summary::Summary;

@@ -5,12 +5,17 @@ use std::collections::BTreeMap;
 use sectorflow_graph::{CellId, Length, SectorId};
 use sectorflow_spacetime::{Request, Time};
 
-use crate::record::{Position, Record};
+use crate::record::Position;
 use crate::{Coordinator, Error, Flight, FlightId, Status};
 
 /// Something that happened to a flight in a step, or between it and the step before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Event {
     /// Its planned route or take-off has changed.
     Routed(FlightId),
@@ -24,6 +29,7 @@ pub enum Event {
 
 /// A sector that holds more flights than its capacity or a restriction allows.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Breach {
     sector: SectorId,
     limit: u32,
@@ -180,6 +186,7 @@ impl Coordinator {
                 held,
                 ..Position::at_takeoff(cell, sector, tick - 1)
             },
+            &self.history.last().cloned().unwrap_or_default(),
             environment.sector_rule.is_some(),
         );
         if cell == destination {
@@ -217,22 +224,19 @@ impl Coordinator {
         } else if cell == Some(flight.destination) {
             return Err(refusal(old, "is at that destination already"));
         }
-        let (rank, old_departure, waits_to_enter) =
-            (record.rank, old.departure, entering.is_some());
+        let (old_departure, waits_to_enter) = (old.departure, entering.is_some());
         self.check_flight(&flight)?;
         cell.into_iter()
             .chain([flight.origin])
             .try_for_each(|cell| self.check_position(&flight, cell))?;
         let (speed, timing) = self.timing_of(&flight)?;
+        self.set_speed(speed)?;
 
-        self.environment.speed = speed;
         self.departures.remove(&(old_departure, id));
         self.departures
             .extend(cell.is_none().then_some((flight.departure, id)));
         let (tick, record) = (self.tick(), &mut self.fleet.records[id.index()]);
-        let Record {
-            flight, allowance, ..
-        } = Record::new(rank, flight, timing, self.environment.max_air_delay);
+        let allowance = flight.allowance(self.environment.max_air_delay);
         if let Some(position) = record
             .position
             .as_mut()
@@ -255,8 +259,17 @@ impl Coordinator {
         }
     }
 
-    /// Files a least route for a flight in the air and none for one on the ground, and tells the policy.
+    /// Files the flight afresh, and tells the policy.
     fn refile(&mut self, id: FlightId) -> Result<(), Error> {
+        self.file_afresh(id)?;
+        if !self.news.amended.contains(&id) {
+            self.news.amended.push(id);
+        }
+        Ok(())
+    }
+
+    /// Files a least route for a flight in the air, and none for one on the ground.
+    pub(crate) fn file_afresh(&mut self, id: FlightId) -> Result<(), Error> {
         let (record, environment, tick) = (
             &self.fleet.records[id.index()],
             &self.environment,
@@ -282,9 +295,6 @@ impl Coordinator {
         );
         self.fleet.set_hindrance(id, None);
         self.news.events.extend(self.fleet.events.drain(events..));
-        if !self.news.amended.contains(&id) {
-            self.news.amended.push(id);
-        }
         Ok(())
     }
 

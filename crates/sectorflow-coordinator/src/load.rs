@@ -6,6 +6,7 @@ use crate::fleet::Fleet;
 
 /// The traffic that one sector has seen.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct SectorLoad {
     sector: SectorId,
     peak: u32,

@@ -89,4 +89,21 @@ pub trait Dispatcher: Send {
     fn prices(&self) -> Vec<Price> {
         Vec::new()
     }
+
+    /// What it remembers, for a [snapshot](crate::Coordinator::save). The default is nothing.
+    #[cfg(feature = "serde")]
+    fn save(&self) -> Option<String> {
+        None
+    }
+
+    /// Takes in what was saved, before it has planned, and returns whether it did. If not, as by
+    /// default, its first plan hears of every unfinished flight as [added](Situation::added)
+    /// and [amended](Situation::amended).
+    ///
+    /// # Errors
+    /// Any error ends the restoring and reaches its caller.
+    #[cfg(feature = "serde")]
+    fn restore(&mut self, _saved: &str, _now: &Situation<'_>) -> Result<bool, Error> {
+        Ok(false)
+    }
 }

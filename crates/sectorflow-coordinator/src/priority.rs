@@ -58,6 +58,11 @@ pub trait PriorityRule: Send + Sync {
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Priority {
     /// Least slack first, as in the paper. Flights with no deadline come last.
     #[default]
@@ -122,6 +127,7 @@ impl FromStr for Priority {
 
 /// A flight's place in the queue. The lesser rank goes first, and no two flights have the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Rank {
     /// The key's bits, arranged to sort as the key does.
     key: i64,

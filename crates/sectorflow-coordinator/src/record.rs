@@ -8,6 +8,11 @@ use crate::{Error, Flight, FlightId, Hindrance, MAX_TICKS, Rank, Status};
 
 /// How fast a flight is, and how long it needs.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(into = "Option<f64>", from = "Option<f64>")
+)]
 pub(crate) struct Timing {
     /// `None` if it is untimed.
     pub(crate) speed: Option<f64>,
@@ -56,8 +61,28 @@ impl Timing {
     }
 }
 
+/// Only the speed is stored. The rest is worked out again from it.
+#[cfg(feature = "serde")]
+impl From<Timing> for Option<f64> {
+    fn from(timing: Timing) -> Self {
+        timing.speed
+    }
+}
+
+#[cfg(feature = "serde")]
+impl From<Option<f64>> for Timing {
+    fn from(speed: Option<f64>) -> Self {
+        Self {
+            speed,
+            pace: Pace::UNTIMED,
+            least: None,
+        }
+    }
+}
+
 /// Where a flight in the air is, and what it took to get there.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Position {
     pub(crate) cell: CellId,
     pub(crate) sector: SectorId,
@@ -119,7 +144,8 @@ impl Position {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Record {
     pub(crate) flight: Flight,
     pub(crate) timing: Timing,
@@ -140,6 +166,8 @@ pub(crate) struct Record {
     /// Each change of goal, with its tick.
     pub(crate) goals: Vec<(u32, CellId)>,
     pub(crate) reroutes: u32,
+    /// Ticks of its track in a cell that was closed then.
+    pub(crate) exposure: u32,
     /// It has flown a leg that is shorter than a tick at its speed.
     pub(crate) slowed: bool,
     /// It is in the totals, and its place is free for another flight.
@@ -149,7 +177,7 @@ pub(crate) struct Record {
 impl Record {
     pub(crate) fn new(rank: Rank, flight: Flight, timing: Timing, max_air_delay: f64) -> Self {
         Self {
-            allowance: Time::from_f64(flight.max_air_delay.unwrap_or(max_air_delay)),
+            allowance: flight.allowance(max_air_delay),
             flight,
             timing,
             rank,
@@ -166,6 +194,7 @@ impl Record {
             position: None,
             goals: Vec::new(),
             reroutes: 0,
+            exposure: 0,
             slowed: false,
             forgotten: false,
         }

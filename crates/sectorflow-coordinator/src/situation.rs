@@ -6,13 +6,15 @@ use sectorflow_weather::Frame;
 
 use crate::environment::Environment;
 use crate::fleet::Fleet;
+use crate::history::History;
 use crate::record::{Position, Record};
 use crate::{
     Error, Event, FlightId, FlightState, Hindrance, Rank, RateLimit, RateLimitId, RestrictionId,
 };
 
 /// What has happened since the dispatcher last planned.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct News {
     pub(crate) added: Vec<FlightId>,
     pub(crate) due: Vec<FlightId>,
@@ -43,6 +45,7 @@ impl News {
 pub struct Situation<'a> {
     pub(crate) tick: u32,
     pub(crate) weather: &'a Frame,
+    pub(crate) history: &'a History,
     pub(crate) environment: &'a Environment,
     pub(crate) news: &'a News,
     pub(crate) fleet: &'a mut Fleet,
@@ -58,6 +61,12 @@ impl<'a> Situation<'a> {
     /// The latest weather known: that of the tick before, or at tick 0 its own.
     pub fn weather(&self) -> &'a Frame {
         self.weather
+    }
+
+    /// The frames that have been played, each with its tick, in order. Of those that were
+    /// [forgotten](crate::Coordinator::forget_history), only the two at the last change are left.
+    pub fn past_weather(&self) -> impl Iterator<Item = (u32, &'a Frame)> + use<'a> {
+        self.history.kept()
     }
 
     /// The flights added since the last tick that have a route through the empty airspace.
@@ -301,7 +310,7 @@ impl<'a> Situation<'a> {
         Ok(())
     }
 
-    fn check_route(
+    pub(crate) fn check_route(
         &self,
         record: &Record,
         from: u32,

@@ -1,7 +1,5 @@
 use std::collections::BTreeMap;
 
-use sectorflow_weather::Frame;
-
 use crate::FlightState;
 use crate::fleet::Fleet;
 use crate::load::sector_loads;
@@ -26,6 +24,7 @@ use crate::load::sector_loads;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Summary {
     flights: usize,
     arrived: usize,
@@ -46,6 +45,7 @@ const DROPPED_BITS: u32 = 45;
 
 /// A summary in the making.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Totals {
     counts: Summary,
     delay: f64,
@@ -60,6 +60,7 @@ impl Totals {
         counts.on_time += usize::from(flight.is_on_time());
         counts.diverted += usize::from(flight.diverted_to().is_some());
         counts.overruns += usize::from(flight.is_overrun());
+        counts.exposure += u64::from(flight.record.exposure);
         counts.slowed += usize::from(flight.record.slowed);
         if let Some(delay) = flight.delay().map(|delay| delay.total()) {
             counts.arrived += 1;
@@ -69,24 +70,11 @@ impl Totals {
         }
     }
 
-    /// Counts the ticks of `frames`, the first of which is `since`.
-    pub(crate) fn add_ticks(&mut self, fleet: &Fleet, frames: &[Frame], since: u32) {
+    /// Counts the loads from the tick `since` on.
+    pub(crate) fn add_loads(&mut self, fleet: &Fleet, since: u32) {
         for load in sector_loads(fleet, since) {
             self.counts.peak_occupancy = self.counts.peak_occupancy.max(load.peak());
             self.counts.overloads += load.overloads();
-        }
-        for record in &fleet.records {
-            let track = record
-                .track()
-                .iter()
-                .skip(since.saturating_sub(record.takeoff) as usize);
-            let frames = frames
-                .iter()
-                .skip(record.takeoff.saturating_sub(since) as usize);
-            self.counts.exposure += track
-                .zip(frames)
-                .filter(|&(&cell, frame)| frame.is_closed(cell))
-                .count() as u64;
         }
     }
 

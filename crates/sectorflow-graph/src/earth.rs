@@ -16,6 +16,11 @@ pub(crate) const RADIUS_KM: f64 = 6_371.007_180_918_475;
 /// # Ok::<(), sectorflow_graph::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "crate::serialization::Degrees")
+)]
 pub struct LatLon {
     pub(crate) lat: f64,
     pub(crate) lon: f64,

@@ -11,6 +11,11 @@ const ROW_PITCH: f64 = 0.866_025_403_784_438_6;
 /// The shape of a grid's cells, and which of them adjoin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Tiling {
     /// Squares that adjoin across their sides.
     Square4,
@@ -40,6 +45,14 @@ pub enum Tiling {
 /// # Ok::<(), sectorflow_graph::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(
+        into = "crate::serialization::GridParts",
+        try_from = "crate::serialization::GridParts"
+    )
+)]
 pub struct Grid {
     tiling: Tiling,
     width: u32,

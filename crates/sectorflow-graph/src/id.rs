@@ -5,6 +5,11 @@ pub const MAX_CELLS: usize = 1 << 24;
 
 /// A cell of an airspace, numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent)
+)]
 pub struct CellId(pub(crate) u32);
 
 impl CellId {
@@ -29,6 +34,11 @@ impl fmt::Display for CellId {
 
 /// A sector: one cell, or a named group of cells, with one capacity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent)
+)]
 pub struct SectorId(pub(crate) u32);
 
 impl SectorId {

@@ -20,6 +20,11 @@ use crate::Error;
 /// # Ok::<(), sectorflow_graph::Error>(())
 /// ```
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent)
+)]
 pub struct Length(u64);
 
 impl Length {

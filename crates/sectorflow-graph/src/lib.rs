@@ -32,6 +32,8 @@ mod network;
 mod petgraph_airspace;
 mod search;
 mod sectors;
+#[cfg(feature = "serde")]
+mod serialization;
 mod waypoints;
 
 pub use airspace::Airspace;

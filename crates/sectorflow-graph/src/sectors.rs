@@ -23,6 +23,14 @@ use crate::{CellId, Error, Network, SectorId};
 /// # Ok::<(), sectorflow_graph::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(
+        into = "crate::serialization::SectorParts",
+        try_from = "crate::serialization::SectorParts"
+    )
+)]
 pub struct Sectors {
     cells: u32,
     default_capacity: u32,
@@ -228,8 +236,12 @@ fn columns(groups: &[Group], cells: u32) -> Result<Vec<Vec<Layer>>, Error> {
 impl Sectors {
     /// Makes every cell its own sector, holding `capacity` flights.
     pub fn uniform(network: &Network, capacity: u32) -> Self {
+        Self::of_cells(network.cell_count() as u32, capacity)
+    }
+
+    pub(crate) fn of_cells(cells: u32, capacity: u32) -> Self {
         Self {
-            cells: network.cell_count() as u32,
+            cells,
             default_capacity: capacity,
             owners: Arc::default(),
             columns: Arc::default(),
@@ -240,8 +252,12 @@ impl Sectors {
 
     /// Starts from [`uniform`](Self::uniform) sectors, to add named ones.
     pub fn builder(network: &Network, default_capacity: u32) -> SectorsBuilder {
+        Self::uniform(network, default_capacity).into_builder()
+    }
+
+    pub(crate) fn into_builder(self) -> SectorsBuilder {
         SectorsBuilder {
-            base: Self::uniform(network, default_capacity),
+            base: self,
             groups: Vec::new(),
             capacities: Vec::new(),
             stacked: BTreeMap::new(),

@@ -13,6 +13,11 @@ use crate::{Airspace, CellId, Error, LatLon, MAX_CELLS, Network};
 
 /// Where a node of [`Waypoints`] is.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Location {
     /// `[x, y, z]`, in any one unit. In the plane `z` is 0.
     Point([f64; 3]),
@@ -57,6 +62,11 @@ impl From<LatLon> for Location {
 /// An edge of [`Waypoints`]: a leg and, unless it is one-way, the leg back.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 pub struct Edge {
     /// The node left.
     pub from: CellId,
@@ -89,6 +99,14 @@ pub struct Edge {
 /// # Ok::<(), sectorflow_graph::Error>(())
 /// ```
 #[derive(Clone)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(
+        into = "crate::serialization::WaypointParts",
+        try_from = "crate::serialization::WaypointParts"
+    )
+)]
 pub struct Waypoints(Arc<Indexed>);
 
 struct Indexed {

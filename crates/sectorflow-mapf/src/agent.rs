@@ -2,6 +2,11 @@ use sectorflow_graph::CellId;
 
 /// One agent: in `start` at tick 0, and in `goal` for good by the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 pub struct Agent {
     start: CellId,
     goal: CellId,

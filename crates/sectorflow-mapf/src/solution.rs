@@ -4,6 +4,7 @@ use sectorflow_graph::CellId;
 
 /// A path for every agent, with no conflict among them.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Solution {
     pub(super) paths: Vec<Vec<CellId>>,
     pub(super) lower_bound: u64,
@@ -50,7 +51,7 @@ impl Solution {
 }
 
 fn costs(paths: &[Vec<CellId>]) -> impl Iterator<Item = u64> {
-    paths.iter().map(|path| path.len() as u64 - 1)
+    paths.iter().map(|path| path.len().saturating_sub(1) as u64)
 }
 
 pub(super) fn sum_of_costs(paths: &[Vec<CellId>]) -> u64 {

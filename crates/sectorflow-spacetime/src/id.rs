@@ -5,6 +5,14 @@ pub const MAX_FLIGHTS: usize = 2_000_000;
 
 /// A flight, numbered from 0. A coordinator numbers its flights in the order of adding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(
+        into = "crate::serialization::Number",
+        try_from = "crate::serialization::Number"
+    )
+)]
 pub struct FlightId(pub(crate) u32);
 
 impl FlightId {

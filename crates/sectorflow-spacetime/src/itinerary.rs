@@ -19,6 +19,11 @@ use crate::{Cost, Error, FOREVER, LAST_TICK, Meter, Meters, Request};
 /// # Ok::<(), sectorflow_spacetime::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "crate::serialization::ItineraryParts")
+)]
 pub struct Itinerary {
     pub(crate) start: u32,
     pub(crate) cells: Vec<CellId>,
@@ -198,6 +203,7 @@ impl Itinerary {
 
 /// An itinerary and its cost, counted from the tick that it was asked for.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Plan {
     pub(crate) itinerary: Itinerary,
     pub(crate) cost: Cost,

@@ -33,6 +33,8 @@ mod rate_limit;
 mod request;
 mod restriction;
 mod sector_rule;
+#[cfg(feature = "serde")]
+mod serialization;
 mod sipp;
 mod table;
 mod units;

@@ -13,6 +13,11 @@ use crate::{FOREVER, Restriction, RestrictionId};
 /// # Ok::<(), std::num::TryFromIntError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 pub struct RateLimit {
     flights: u32,
     window: NonZeroU16,
@@ -37,6 +42,11 @@ impl RateLimit {
 
 /// Tells one [`RateLimit`] from another. Flights that name the same id count against each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent)
+)]
 pub struct RateLimitId(u32);
 
 impl RateLimitId {
@@ -51,7 +61,12 @@ impl RateLimitId {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub(crate) enum MeterId {
     Airport(RateLimitId),
     Entries(RestrictionId),
@@ -103,6 +118,14 @@ impl Meter {
 
 /// The meters that count a flight's take-off and its landing. The default is none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(
+        into = "crate::serialization::Ends",
+        from = "crate::serialization::Ends"
+    )
+)]
 pub struct Meters {
     pub(crate) departure: Option<Meter>,
     pub(crate) arrival: Option<Meter>,

@@ -21,6 +21,11 @@ use crate::{FOREVER, RateLimit};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 pub struct Restriction {
     sector: SectorId,
     from: u32,
@@ -90,6 +95,11 @@ impl Restriction {
 
 /// Tells one [`Restriction`] from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent)
+)]
 pub struct RestrictionId(u32);
 
 impl RestrictionId {
@@ -106,6 +116,7 @@ impl RestrictionId {
 
 /// How many flights a sector may hold, from the tick that was asked about up to a last one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Limit {
     pub(crate) flights: u32,
     pub(crate) last: u32,

@@ -93,6 +93,11 @@ impl<'a> Place<'a> {
 /// # Ok::<(), sectorflow_spacetime::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "crate::serialization::ProfileParts")
+)]
 pub struct Profile {
     cruise: f64,
     climb: f64,

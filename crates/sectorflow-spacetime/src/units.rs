@@ -15,6 +15,11 @@ const ONE: u64 = Length::ONE.units();
 
 /// A span of time, in ticks and parts of one. Arithmetic saturates at [`Time::MAX`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent)
+)]
 pub struct Time(u64);
 
 /// What a planner minimises, in ticks of waiting on the ground. Arithmetic saturates at
@@ -28,6 +33,11 @@ pub struct Time(u64);
 /// assert_eq!(cost + Cost::MAX, Cost::MAX);
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent)
+)]
 pub struct Cost(u64);
 
 macro_rules! fixed_point {

@@ -29,6 +29,14 @@ use crate::error::{Error, require_at_most};
 /// # Ok::<(), sectorflow_weather::Error>(())
 /// ```
 #[derive(Clone, Default)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(
+        into = "crate::serialization::Shares",
+        try_from = "crate::serialization::Shares"
+    )
+)]
 pub struct Frame(Arc<Shares>);
 
 /// The form follows from the content alone, so equal frames have equal forms.
@@ -290,6 +298,7 @@ impl<S: Deref<Target = Shares>> ExactSizeIterator for Entries<S> {}
 
 /// A cell whose share differs between two frames.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Change {
     cell: CellId,
     before: f64,

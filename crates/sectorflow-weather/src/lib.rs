@@ -42,6 +42,8 @@ mod frame;
 mod influence;
 mod recorded;
 mod recorded_forecast;
+#[cfg(feature = "serde")]
+mod serialization;
 mod weather;
 
 pub use error::Error;

@@ -19,6 +19,14 @@ use crate::{Error, Frame, Weather};
 /// # Ok::<(), sectorflow_weather::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(
+        into = "crate::serialization::Playback",
+        try_from = "crate::serialization::Playback"
+    )
+)]
 pub struct Recorded {
     frames: Arc<[(u32, Frame)]>,
     /// The tick of the last frame that differs from the one before.
@@ -54,6 +62,27 @@ impl Recorded {
     /// The frames in order, each with the tick at which it starts.
     pub fn frames(&self) -> &[(u32, Frame)] {
         &self.frames
+    }
+
+    /// The tick of the last frame given.
+    #[cfg(feature = "serde")]
+    pub(crate) fn played(&self) -> Option<u32> {
+        self.current.as_ref().map(|&(tick, _)| tick)
+    }
+
+    #[cfg(feature = "serde")]
+    pub(crate) fn played_to(self, tick: Option<u32>) -> Self {
+        let frame = |tick| {
+            let begun = self.frames.iter().take_while(|&&(start, _)| start <= tick);
+            begun
+                .last()
+                .map(|(_, frame)| frame.clone())
+                .unwrap_or_default()
+        };
+        Self {
+            current: tick.map(|tick| (tick, frame(tick))),
+            ..self
+        }
     }
 }
 

@@ -6,9 +6,8 @@ use sectorflow::{Error, Flight, Frame, Grid, Simulation};
 fn main() -> Result<(), Error> {
     let grid = Grid::hex(12, 7).build()?;
     let (west, middle, east) = (grid.cell([0, 3])?, grid.cell([6, 3])?, grid.cell([11, 3])?);
-    let mut live = Simulation::builder(grid.clone())
-        .build()?
-        .into_coordinator();
+    let fresh = || Simulation::builder(grid.clone()).build();
+    let mut live = fresh()?.into_coordinator();
 
     let aloft = live.add_airborne(Flight::new("AB12", west, east), grid.cell([2, 3])?)?;
     let waiting = live.add_flight(Flight::new("CD34", east, west).departing(30))?;
@@ -37,6 +36,13 @@ fn main() -> Result<(), Error> {
         .departing(live.tick())
         .bound_for(seen);
     live.amend_flight(waiting, amended)?;
+
+    // With the `serde` feature, another process could take over here.
+    #[cfg(feature = "serde")]
+    {
+        let snapshot = live.save();
+        live = fresh()?.into_coordinator().restore(&snapshot)?;
+    }
 
     while !live.is_finished() {
         live.step(storm.clone())?;

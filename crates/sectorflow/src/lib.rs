@@ -43,6 +43,7 @@
 //! | `grib` | Radar and forecasts from GRIB2 |
 //! | `archives` | Every input from gzip and zip |
 //! | `petgraph` | petgraph's graphs, as airspaces and for the engine |
+//! | `serde` | `Serialize` and `Deserialize` for the data types, and `save` and `restore`, which carry a run to another process |
 //! | `hashed` | The engine's store for any hashable node |
 
 #[cfg(feature = "formats")]

@@ -15,7 +15,7 @@ use crate::cell_names::CellNames;
 ///
 /// Grids, H3 cells and waypoints keep their names. Any other airspace is saved as a network
 /// whose ids are the numbers of its cells. The run has seed 0, no clock and the paper's field;
-/// set those that apply. Weather that was forgotten is saved as clear, and a flight that joined
+/// set those that apply. Weather that was not kept is saved as clear, and a flight that joined
 /// in the air starts where and when it joined.
 ///
 /// ```

@@ -126,6 +126,22 @@ impl Simulation {
     }
 }
 
+#[cfg(feature = "serde")]
+impl Simulation {
+    /// [Restores](Coordinator::restore) a snapshot of the same simulation's coordinator, and plays
+    /// the weather up to its tick.
+    ///
+    /// # Errors
+    /// Those of [`Coordinator::restore`], and if the weather fails.
+    pub fn restore(mut self, snapshot: &[u8]) -> Result<Self, Error> {
+        self.coordinator = self.coordinator.restore(snapshot)?;
+        for _ in 0..self.coordinator.tick() {
+            self.weather.next_frame()?;
+        }
+        Ok(self)
+    }
+}
+
 #[cfg(feature = "formats")]
 impl Simulation {
     /// The [record](crate::record()) of what has been played so far, to save or draw. If the
@@ -216,6 +232,11 @@ impl SimulationBuilder {
             weather: Box::new(weather),
             ..self
         }
+    }
+
+    /// Sets whether the weather played is [kept](CoordinatorBuilder::keep_weather), as it is by default.
+    pub fn keep_weather(self, keep: bool) -> Self {
+        self.set(|builder, _| builder.keep_weather(keep))
     }
 
     /// Sets the policy, which carries its own cost model, forecast, potentials or route planner.

@@ -67,7 +67,11 @@ impl Args {
             });
         });
         let mut simulation = builder
-            .and_then(|builder| builder.build())
+            .and_then(|builder| {
+                builder
+                    .keep_weather(json.is_some() || !drawings.is_empty())
+                    .build()
+            })
             .map_err(Failure::bad_input)?;
         if !drawings.is_empty() {
             drawings.check(&simulation.record())?;

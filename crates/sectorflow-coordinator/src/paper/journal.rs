@@ -17,10 +17,7 @@ use crate::{Error, FlightId};
 pub(super) struct Journal {
     /// The cells that the weather changed since the last round.
     weather: Vec<CellId>,
-    /// How many rounds have begun, and the last of them that had new weather.
-    rounds: u64,
-    epoch: u64,
-    is_clear: bool,
+    pub(super) clock: Clock,
     /// The cells that traffic changed in the last round.
     last_traffic: Vec<CellId>,
     /// The length of each flight's prefix, in the last round and in this one.
@@ -28,12 +25,24 @@ pub(super) struct Journal {
     prefixes: FxHashMap<FlightId, usize>,
 }
 
+/// How long the weather has been as it is.
+#[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Clock {
+    /// How many rounds have begun, and the last of them that had new weather.
+    pub(super) rounds: u64,
+    epoch: u64,
+    is_clear: bool,
+}
+
 /// The cells where one flight's view of the field may differ from its last.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Changes<'a> {
-    weather: &'a [CellId],
+    pub(super) weather: &'a [CellId],
     /// `None` if the flight saw nothing in the last round.
-    left: Option<&'a [CellId]>,
+    pub(super) left: Option<&'a [CellId]>,
+    /// The planner has not met the flight, though it had a view in the last round.
+    pub(super) is_stranger: bool,
     /// Where the field now differs from that of the weather alone.
     pub(super) entered: &'a [CellId],
     /// The round, counted from 1, in which the weather last changed.
@@ -47,7 +56,7 @@ impl<'a> Changes<'a> {
         Some(
             self.weather
                 .iter()
-                .chain(self.left?)
+                .chain(self.left.filter(|_| !self.is_stranger)?)
                 .chain(self.entered)
                 .copied(),
         )
@@ -69,9 +78,9 @@ impl Journal {
         take_changes(field, &mut self.last_traffic);
         field.set_weather(frame)?;
         take_changes(field, &mut self.weather);
-        self.rounds += 1;
+        self.clock.rounds += 1;
         if !self.weather.is_empty() {
-            (self.epoch, self.is_clear) = (self.rounds, frame.is_clear());
+            (self.clock.epoch, self.clock.is_clear) = (self.clock.rounds, frame.is_clear());
         }
         Ok(())
     }
@@ -82,12 +91,13 @@ impl Journal {
         Changes {
             weather: &self.weather,
             left: prefix.map(|prefix| &self.last_traffic[..prefix]),
+            is_stranger: false,
             entered: field.changed_cells(),
-            epoch: self.epoch,
-            steady_rounds: match self.epoch {
-                epoch if epoch == 0 || self.is_clear => 0,
+            epoch: self.clock.epoch,
+            steady_rounds: match self.clock.epoch {
+                epoch if epoch == 0 || self.clock.is_clear => 0,
                 1 => u64::MAX,
-                epoch => self.rounds - epoch,
+                epoch => self.clock.rounds.saturating_sub(epoch),
             },
         }
     }

@@ -5,6 +5,8 @@ mod dstar_lite;
 mod journal;
 mod procedure;
 mod route_planner;
+#[cfg(feature = "serde")]
+mod transcript;
 
 use std::fmt;
 

@@ -5,13 +5,20 @@ use std::borrow::Cow;
 use sectorflow_field::Field;
 
 use super::journal::Journal;
+#[cfg(feature = "serde")]
+use super::transcript::Transcript;
 use super::{RoutePlanner, RouteRequest};
 use crate::{Dispatcher, Error, FlightId, Rank, Situation, Status};
+
+/// Rounds between two restarts of the planner. Restoring a snapshot takes as long as that many at most.
+const RESTART_ROUNDS: u64 = 64;
 
 pub(super) struct Procedure {
     field: Field,
     journal: Journal,
     planner: Box<dyn RoutePlanner>,
+    #[cfg(feature = "serde")]
+    transcript: Transcript,
 }
 
 impl Procedure {
@@ -20,6 +27,8 @@ impl Procedure {
             field,
             journal: Journal::default(),
             planner,
+            #[cfg(feature = "serde")]
+            transcript: Transcript::default(),
         }
     }
 
@@ -36,6 +45,8 @@ impl Procedure {
             held = entered.copied().collect();
             held.to_mut().dedup();
         }
+        #[cfg(feature = "serde")]
+        let first_held = self.transcript.meet(flight, &held);
         let route = self.planner.route(&RouteRequest {
             flight,
             start,
@@ -69,6 +80,9 @@ impl Procedure {
             .as_ref()
             .map_or(ahead, |itinerary| itinerary.from(now.tick()));
         now.file_route(flight, now.tick(), ahead)?;
+        #[cfg(feature = "serde")]
+        self.transcript
+            .ask(flight, [start, goal, ahead[0]], first_held);
         Ok(self.field.occupy(ahead[0])?)
     }
 }
@@ -77,15 +91,37 @@ impl Dispatcher for Procedure {
     fn plan(&mut self, now: &mut Situation<'_>) -> Result<(), Error> {
         for &flight in now.ended().iter().chain(now.amended()) {
             self.planner.forget(flight);
+            #[cfg(feature = "serde")]
+            self.transcript.forget(flight);
         }
         let queue = by_priority(now)?;
         if queue.is_empty() {
             return Ok(());
         }
+        if self.journal.clock.rounds % RESTART_ROUNDS == RESTART_ROUNDS - 1 {
+            self.planner.restart();
+            #[cfg(feature = "serde")]
+            self.transcript.restart(self.journal.clock);
+        }
+        #[cfg(feature = "serde")]
+        self.transcript.begin_round(now.weather());
         self.journal.begin_round(&mut self.field, now.weather())?;
         queue
             .into_iter()
             .try_for_each(|rank| self.advance(now, rank.flight()))
+    }
+
+    #[cfg(feature = "serde")]
+    fn save(&self) -> Option<String> {
+        Some(crate::snapshot::encode(&self.transcript))
+    }
+
+    #[cfg(feature = "serde")]
+    fn restore(&mut self, saved: &str, now: &Situation<'_>) -> Result<bool, Error> {
+        self.transcript = crate::snapshot::decode(saved)?;
+        self.transcript
+            .replay(now, &mut self.field, &mut self.journal, &mut *self.planner)?;
+        Ok(true)
     }
 }
 

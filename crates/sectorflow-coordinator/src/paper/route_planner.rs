@@ -43,6 +43,10 @@ pub trait RoutePlanner: Send {
 
     /// Says that the flight has arrived or been cancelled, so that what was kept for it can go.
     fn forget(&mut self, _flight: FlightId) {}
+
+    /// Asks it now and then to drop all that it keeps. If it does, a run that is restored from a
+    /// snapshot makes the same choices among equal routes, since the requests from then on are put to it again.
+    fn restart(&mut self) {}
 }
 
 /// One flight's question to a [`RoutePlanner`] at one tick.

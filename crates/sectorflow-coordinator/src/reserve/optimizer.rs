@@ -21,10 +21,17 @@ use crate::{FlightId, Price, Progress, Situation};
 pub(crate) struct Optimizer {
     effort: f64,
     report: Box<dyn FnMut(Progress) + Send>,
-    /// The tick of the last pricing.
-    priced_at: Option<u32>,
-    /// What each pricing found for the ticks up to the next.
-    prices: Vec<Price>,
+    pub(super) pricings: Pricings,
+}
+
+/// What the pricings so far have come to.
+#[derive(Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Pricings {
+    /// The tick of the last.
+    last: Option<u32>,
+    /// What each found for the ticks up to the next.
+    pub(super) prices: Vec<Price>,
 }
 
 /// One optimisation.
@@ -44,13 +51,8 @@ impl Optimizer {
         Self {
             effort,
             report,
-            priced_at: None,
-            prices: Vec::new(),
+            pricings: Pricings::default(),
         }
-    }
-
-    pub(super) fn prices(&self) -> Vec<Price> {
-        self.prices.clone()
     }
 
     /// Optimises, if flights have been added or the weather or the restrictions have `changed`.
@@ -66,15 +68,17 @@ impl Optimizer {
         }
         // The tolls on queues stand for the flights that a later optimisation leaves out. The first has all in view.
         let queues = self
-            .priced_at
+            .pricings
+            .last
             .is_none()
             .then(|| router.set_congestion(Congestion::default()));
         let (tick, volatile) = (now.tick(), router.weather().is_volatile());
         let prices = self
-            .priced_at
+            .pricings
+            .last
             .is_none_or(|last| tick >= last + PRICING_INTERVAL);
         let effort = self.effort
-            * match self.priced_at {
+            * match self.pricings.last {
                 None if !volatile => 1.0,
                 _ if prices => LATER_SHARE,
                 _ => LATER_SHARE / f64::from(PRICING_INTERVAL),
@@ -100,15 +104,19 @@ impl Optimizer {
         if prices && round.delay() > Cost::ZERO {
             let tariff = round.price(now, schedule, router);
             round.book_by_prices(now, schedule, router, &tariff);
-            self.prices.retain(|price| price.period().start < tick);
-            self.prices.extend(Price::list(&tariff));
-            self.prices
+            self.pricings
+                .prices
+                .retain(|price| price.period().start < tick);
+            self.pricings.prices.extend(Price::list(&tariff));
+            self.pricings
+                .prices
                 .sort_by(|a, b| b.saving().total_cmp(&a.saving()));
-            self.prices.truncate(PRICES_KEPT);
-            self.priced_at = Some(tick);
+            self.pricings.prices.truncate(PRICES_KEPT);
+            self.pricings.last = Some(tick);
         }
-        self.priced_at = self
-            .priced_at
+        self.pricings.last = self
+            .pricings
+            .last
             .or(Some(tick).filter(|_| !now.added().is_empty()));
         round.anneal(now, schedule, router);
         round.flights.note_bookings(now, schedule);

@@ -51,6 +51,11 @@ pub(super) enum Cause {
 
 /// What is to happen to a flight at a later tick.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub(super) enum Timer {
     /// It heeds the weather again.
     Wake,
@@ -59,8 +64,12 @@ pub(super) enum Timer {
 
 /// The flights to look at while this tick is decided, and at later ticks.
 #[derive(Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct ReplanQueue {
+    /// These two are empty between ticks.
+    #[cfg_attr(feature = "serde", serde(skip))]
     order: BTreeSet<Turn>,
+    #[cfg_attr(feature = "serde", serde(skip))]
     queued: FxHashMap<FlightId, (Turn, Cause)>,
     timers: BTreeSet<(u32, FlightId, Timer)>,
     /// The flights that are due, and are looked at whenever the weather changes.
@@ -107,6 +116,15 @@ impl ReplanQueue {
             self.batch = 0;
         }
         batch
+    }
+
+    /// The flights that it may come to look at without being told of them.
+    #[cfg(feature = "serde")]
+    pub(super) fn flights(&self) -> impl Iterator<Item = FlightId> {
+        self.awake
+            .iter()
+            .copied()
+            .chain(self.backlog.iter().map(|rank| rank.flight()))
     }
 
     pub(super) fn has_backlog(&self) -> bool {

@@ -15,6 +15,7 @@ use crate::{Error, FlightId, Hindrance, Rank, Situation, Status};
 
 /// The flight strip: what the policy remembers of one flight.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Strip {
     /// Its rank under its present booking.
     pub(super) rank: Rank,
@@ -38,6 +39,7 @@ pub(super) struct Strip {
 
 /// What has happened to a flight while one tick is being decided.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct ThisTick {
     /// It is listed as changed.
     changed: bool,
@@ -77,16 +79,19 @@ impl Strip {
 
 /// Where a flight that is short of fuel would divert to.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Fallback {
     pub(super) alternate: Option<CellId>,
     /// The tick until which it is known to be able to.
     pub(super) safe_until: u32,
 }
 
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Schedule {
     pub(super) table: ReservationTable,
     strips: Vec<Strip>,
     /// The flights in the air. A search asks about thousands, and their strips are not in cache.
+    #[cfg_attr(feature = "serde", serde(skip))]
     airborne: FixedBitSet,
     /// Flights that have come due and not ended.
     active: BTreeSet<FlightId>,
@@ -121,6 +126,31 @@ impl Schedule {
             top: None,
             lowest_booked: None,
         }
+    }
+
+    /// Checks a schedule that has been read, and is to take the place of `fresh`.
+    #[cfg(feature = "serde")]
+    pub(super) fn check(&self, fresh: &Self, now: &Situation<'_>) -> Result<(), Error> {
+        now.check_table(&self.table, &fresh.table)?;
+        let booked = self.table.itineraries().map(|(flight, _)| flight);
+        let listed = self
+            .active
+            .iter()
+            .chain(self.short_of_fuel.keys())
+            .chain(&self.changed)
+            .copied();
+        let ranked = self
+            .strips
+            .iter()
+            .map(|strip| strip.rank)
+            .chain(self.top)
+            .map(Rank::flight);
+        let agree = self.strips.len() <= now.fleet.records.len()
+            && booked
+                .chain(listed)
+                .chain(ranked)
+                .all(|flight| flight.index() < self.strips.len());
+        crate::snapshot::require(agree, "its bookings name an unknown flight")
     }
 
     /// Moves on to the tick being decided, and returns whether room has come or gone: a flight

@@ -2,7 +2,7 @@
 
 use sectorflow_spacetime::ReservationTable;
 
-use super::optimizer::Optimizer;
+use super::optimizer::{Optimizer, Pricings};
 use super::queue::{Cause, FollowUp, ReplanQueue, Timer, Turn};
 use super::review::{postpone_if_free, review};
 use super::router::Router;
@@ -61,10 +61,34 @@ impl Dispatcher for Scheduler {
     }
 
     fn prices(&self) -> Vec<Price> {
-        match &self.improvement {
-            Improvement::Steps(_) => Vec::new(),
-            Improvement::Optimize(optimizer) => optimizer.prices(),
+        self.pricings()
+            .map_or(Vec::new(), |pricings| pricings.prices.clone())
+    }
+
+    #[cfg(feature = "serde")]
+    fn save(&self) -> Option<String> {
+        Some(crate::snapshot::encode(&(
+            &self.schedule,
+            &self.queue,
+            self.router.save(),
+            self.pricings(),
+        )))
+    }
+
+    #[cfg(feature = "serde")]
+    fn restore(&mut self, saved: &str, now: &Situation<'_>) -> Result<bool, Error> {
+        let (schedule, queue, router, pricings): (Schedule, ReplanQueue, _, _) =
+            crate::snapshot::decode(saved)?;
+        schedule.check(&self.schedule, now)?;
+        now.check_flights(queue.flights())?;
+        self.router.restore(router, now)?;
+        (self.schedule, self.queue) = (schedule, queue);
+        if let (Improvement::Optimize(optimizer), Some(pricings)) =
+            (&mut self.improvement, pricings)
+        {
+            optimizer.pricings = pricings;
         }
+        Ok(true)
     }
 }
 
@@ -75,6 +99,13 @@ impl Scheduler {
             schedule,
             queue: ReplanQueue::default(),
             improvement,
+        }
+    }
+
+    fn pricings(&self) -> Option<&Pricings> {
+        match &self.improvement {
+            Improvement::Steps(_) => None,
+            Improvement::Optimize(optimizer) => Some(&optimizer.pricings),
         }
     }
 

@@ -37,6 +37,8 @@ pub(super) struct Care {
     /// The share that a sweep allows for detours, beside `LEAST_SWEEP_MARGIN`, of what a sound booking
     /// costs above the least. The rest is tolls, which no route escapes in full.
     pub(super) sweep_share: f64,
+    /// Under a forecast that changes at every tick, a booking is replaced only for what this many next moves lose.
+    pub(super) firm_moves: u32,
 }
 
 impl Care {
@@ -44,13 +46,15 @@ impl Care {
         gain: Cost::from_f64(0.02),
         calm_toll: Cost::from_ticks(4),
         sweep_share: 0.4,
+        firm_moves: 2,
     };
 
     /// Under the moving front it takes a fifth less time, for a twentieth more exposure.
     pub(super) const IN_A_CROWD: Self = Self {
-        gain: Cost::from_f64(0.3),
+        gain: Cost::from_f64(0.4),
         calm_toll: Cost::from_ticks(6),
         sweep_share: 0.3,
+        firm_moves: 1,
     };
 }
 
@@ -63,9 +67,6 @@ pub(super) const AWAKE_TICKS: u32 = 12;
 /// A divisor of the wait beyond that: one further down a queue is left alone for that share of it.
 /// It is then looked at a number of times that grows with the logarithm of its wait.
 pub(super) const SLEEP_DIVISOR: u32 = 4;
-
-/// Moves. Under a forecast that changes at every tick, a booking is replaced only for what these next ones lose.
-pub(super) const FIRM_MOVES: u32 = 2;
 
 /// Ticks between two looks at a flight that has no delay ahead, under such a forecast, while its way is calm.
 pub(super) const CALM_PERIOD: u32 = 4;

@@ -11,5 +11,7 @@ mod paper;
 mod promises;
 mod reserve;
 mod results;
+#[cfg(feature = "serde")]
+mod snapshots;
 mod timed;
 mod world;

@@ -24,7 +24,7 @@ fn place(flight: FlightState<'_>) -> Option<(FlightId, (CellId, SectorId))> {
     ))
 }
 
-fn describe(run: &Coordinator) -> String {
+pub(crate) fn describe(run: &Coordinator) -> String {
     format!(
         "{:?} {:?}",
         Vec::from_iter(run.flights()),
@@ -32,8 +32,18 @@ fn describe(run: &Coordinator) -> String {
     )
 }
 
+pub(crate) fn policy(seed: u64, case: &Case) -> Box<dyn Policy> {
+    match seed % 12 {
+        0 => Box::new(Ground::new()),
+        1 => Box::new(Direct::new()),
+        2 => Box::new(Paper::new()),
+        3 => Box::new(Optimize::new().swaps(case.swaps).effort(0.01)),
+        _ => Box::new(Reserve::new().swaps(case.swaps)),
+    }
+}
+
 /// Makes one call at random, some of them bad.
-fn call(run: &mut Coordinator, case: &Case, random: &mut Random) -> Result<(), Error> {
+pub(crate) fn call(run: &mut Coordinator, case: &Case, random: &mut Random) -> Result<(), Error> {
     let cells = run.network().cell_count();
     let [a, b, c] = [(); 3].map(|()| cell(random.random_range(0..=cells)));
     let (now, speed) = (
@@ -150,14 +160,7 @@ fn no_planned_entry_adds_to_a_breach_and_a_refused_call_changes_nothing() {
     let (mut breaches, mut refusals) = (0, 0);
     for seed in 0..240 {
         let (case, random) = (Case::new(seed, 9, 10), &mut Random::seed_from_u64(seed));
-        let policy: Box<dyn Policy> = match seed % 12 {
-            0 => Box::new(Ground::new()),
-            1 => Box::new(Direct::new()),
-            2 => Box::new(Paper::new()),
-            3 => Box::new(Optimize::new().swaps(case.swaps).effort(0.01)),
-            _ => Box::new(Reserve::new().swaps(case.swaps)),
-        };
-        let (mut run, books) = (case.start(policy), seed % 12 > 2);
+        let (mut run, books) = (case.start(policy(seed, &case)), seed % 12 > 2);
         for _ in 0..20 {
             for _ in 0..random.random_range(0..3) {
                 let before = describe(&run);
@@ -238,4 +241,37 @@ fn a_delay_is_put_down_to_the_sector_or_the_restriction() {
     assert_eq!(causes(&run), [Some(Cause::Restriction(zone)); 2]);
     finish(&mut run);
     assert_eq!(run.summary().arrived(), 2);
+}
+
+#[test]
+fn the_first_speed_times_every_flight_whether_it_is_added_or_amended() {
+    let world = World::drawn(&["....."])
+        .fly([0, 0], [4, 0], 0)
+        .fly([4, 0], [0, 0], 9);
+    let mut run = world.start(Reserve::new());
+    run.amend_flight(nth_id(&run, 1), world.flights[1].clone().speed(0.5))
+        .unwrap();
+    assert!(
+        run.flights()
+            .map(FlightState::speed)
+            .eq([Some(1.0), Some(0.5)])
+    );
+}
+
+#[test]
+fn exposure_follows_reports_whether_or_not_the_weather_is_kept() {
+    let world = World::drawn(&["........"]);
+    for keep in [true, false] {
+        let builder = Coordinator::builder(world.network.clone()).policy(Direct::new());
+        let mut run = builder.keep_weather(keep).build().unwrap();
+        let id = run.add_flight(world.trip("A", [0, 0], [7, 0])).unwrap();
+        let mut exposures = Vec::new();
+        for reported in [1, 4, 5, 6] {
+            run.step(Frame::closed([0, 4, 5].map(cell))).unwrap();
+            run.report_position(id, cell(reported)).unwrap();
+            exposures.push(run.summary().exposure());
+        }
+        assert_eq!(exposures, [0, 1, 2, 2]);
+        assert_eq!(run.frames().len(), if keep { 4 } else { 0 });
+    }
 }

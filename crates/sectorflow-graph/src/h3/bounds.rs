@@ -12,6 +12,11 @@ use crate::{Error, LatLon};
 /// # Ok::<(), sectorflow_graph::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "crate::serialization::Corners")
+)]
 pub struct Bounds {
     south_west: LatLon,
     north_east: LatLon,

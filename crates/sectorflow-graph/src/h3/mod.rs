@@ -35,6 +35,14 @@ use crate::{Airspace, CellId, Error, LatLon, earth};
 /// # Ok::<(), sectorflow_graph::Error>(())
 /// ```
 #[derive(Clone)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(
+        into = "crate::serialization::H3Parts",
+        try_from = "crate::serialization::H3Parts"
+    )
+)]
 pub struct H3Airspace {
     bounds: Bounds,
     resolution: Resolution,

@@ -84,6 +84,11 @@ impl Distances {
         self.graph.any_barred
     }
 
+    /// The cells that are barred, in order.
+    pub fn barred(&self) -> &[CellId] {
+        &self.barred
+    }
+
     /// Makes `cells` the ones that cannot be entered, except from one another.
     pub fn bar(&mut self, mut cells: Vec<CellId>) {
         cells.retain(|cell| cell.index() < self.graph.barred.len());
@@ -254,11 +259,18 @@ impl Distances {
         };
         excluded.iter().for_each(|&cell| planner.remove_goal(cell));
         planner.move_to(start);
-        let nearest = planner
-            .route(graph)
-            .ok()
-            .flatten()
-            .and_then(|route| route.last().copied());
+        // The planner's own route would settle a tie by what it had been asked before.
+        let mut to_go = |cell| {
+            planner
+                .cost_to_go(graph, cell)
+                .ok()
+                .flatten()
+                .unwrap_or(Length::MAX)
+        };
+        let nearest = graph
+            .walk(&Request::new(start, start, 0), &mut to_go)
+            .last();
+        let nearest = nearest.filter(|&cell| to_go(cell) == Length::ZERO);
         excluded.iter().for_each(|&cell| planner.add_goal(cell));
         nearest
     }

@@ -6,6 +6,8 @@ mod hold;
 mod meters;
 mod restrictions;
 mod slot;
+#[cfg(feature = "serde")]
+mod stored;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -28,6 +30,7 @@ pub type Yields<'a> = Option<&'a dyn Fn(FlightId) -> bool>;
 
 /// What flights may do, besides keeping to capacity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Rules {
     pub(crate) swaps: bool,
     pub(crate) parking: bool,
@@ -37,6 +40,11 @@ pub(crate) struct Rules {
 ///
 /// Booking never refuses: search for room first, or settle each [`conflict`](Self::conflict) afterwards.
 #[derive(Clone, Debug)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(into = "stored::Table", try_from = "stored::Table")
+)]
 pub struct ReservationTable {
     sectors: Sectors,
     rules: Rules,
@@ -92,6 +100,11 @@ impl ReservationTable {
         &self.sectors
     }
 
+    /// Whether two flights may exchange cells in one tick.
+    pub fn allows_swaps(&self) -> bool {
+        self.rules.swaps
+    }
+
     pub(crate) fn rules(&self) -> Rules {
         self.rules
     }
@@ -110,6 +123,12 @@ impl ReservationTable {
     #[inline]
     pub fn itinerary(&self, flight: FlightId) -> Option<&Itinerary> {
         self.itineraries.get(flight.index())?.as_ref()
+    }
+
+    /// Every booking, in the order of the flights' ids.
+    pub fn itineraries(&self) -> impl Iterator<Item = (FlightId, &Itinerary)> {
+        let all = FlightId::all().zip(&self.itineraries);
+        all.filter_map(|(flight, itinerary)| Some((flight, itinerary.as_ref()?)))
     }
 
     /// Books `itinerary` for the flight, in place of any that it holds.

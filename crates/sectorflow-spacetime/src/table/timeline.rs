@@ -8,7 +8,7 @@ use super::Yields;
 use crate::{FOREVER, FlightId};
 
 /// Ticks to a page: one bit each in a `u64`.
-const PAGE: u32 = 64;
+pub(super) const PAGE: u32 = 64;
 
 /// A safe interval that is shorter than this has not been cut short.
 pub(crate) const LEAST_CUT: u32 = PAGE / 2;
@@ -101,7 +101,7 @@ impl Page {
 /// Only pages with a stay exist, so memory follows the traffic and not the length of the run.
 #[derive(Clone, Debug)]
 pub(super) struct Timeline {
-    capacity: u32,
+    pub(super) capacity: u32,
     pages: Vec<Page>,
     /// The page numbers and ticks at which it is at capacity. Most searches need only this.
     full: SmallVec<[(u32, u64); 2]>,
@@ -157,6 +157,27 @@ impl Timeline {
                 self.pages.remove(place);
             }
         }
+    }
+
+    /// Each stay as its holder, its first tick and its end, in parts of a page at most.
+    /// Adding them in this order makes the same timeline.
+    #[cfg(feature = "serde")]
+    pub(super) fn stays(&self) -> impl Iterator<Item = (FlightId, u32, u32)> {
+        self.pages.iter().flat_map(|page| {
+            let base = page.number * PAGE;
+            page.stays.iter().map(
+                move |&Stay {
+                          holder,
+                          margins: [before, after],
+                      }| {
+                    (
+                        holder,
+                        base + u32::from(before),
+                        base + PAGE - u32::from(after),
+                    )
+                },
+            )
+        })
     }
 
     /// Drops the pages that end before `tick`.

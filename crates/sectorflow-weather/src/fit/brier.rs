@@ -25,6 +25,7 @@ use crate::{Error, Frame, InfluenceModel};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Brier {
     model: f64,
     persistence: f64,

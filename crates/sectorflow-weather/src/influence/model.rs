@@ -15,6 +15,11 @@ const LEAST_BLOCK: usize = 1024;
 
 /// One edge of an [`InfluenceModel`]: `p_ij` and `A_ij`, for cell `i` and influencer `j`.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 pub struct Influence {
     cell: CellId,
     influencer: CellId,

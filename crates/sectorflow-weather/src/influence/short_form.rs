@@ -19,6 +19,11 @@ use crate::error::{Error, require, require_chance};
 /// # Ok::<(), sectorflow_weather::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "crate::serialization::ShortFormParts")
+)]
 pub struct ShortForm {
     stay: f64,
     wind: [f64; 2],

@@ -15,6 +15,14 @@ use crate::Error;
 /// # Ok::<(), sectorflow_weather::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(
+        into = "crate::serialization::Rows",
+        try_from = "crate::serialization::Rows"
+    )
+)]
 pub struct Transition([[f64; 2]; 2]);
 
 impl Transition {

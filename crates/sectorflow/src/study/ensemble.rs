@@ -99,7 +99,7 @@ impl Ensemble {
         let jobs: Vec<_> = played.flat_map(under_each).collect();
         let play = |&(seed, policy): &(u64, PolicyKind)| {
             let scenario = self.scenario.clone().with_seed(seed).with_policy(policy);
-            scenario.simulation()?.run()
+            scenario.builder()?.keep_weather(false).build()?.run()
         };
         let summaries = run_all(&jobs, play, |done| progress(done.len(), jobs.len()))?;
         let runs = self

@@ -199,7 +199,9 @@ impl Peak {
             .scenario
             .clone()
             .with_capacity(capacity)
-            .simulation()?
+            .builder()?
+            .keep_weather(false)
+            .build()?
             .run()?;
         Ok(PeakRun { capacity, summary })
     }

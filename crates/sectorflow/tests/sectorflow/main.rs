@@ -21,6 +21,8 @@ mod quality;
 mod records;
 #[cfg(feature = "scenario")]
 mod refusals;
+#[cfg(all(feature = "scenario", feature = "serde"))]
+mod serialization;
 #[cfg(feature = "scenario")]
 mod speeds;
 #[cfg(feature = "scenario")]

@@ -128,3 +128,61 @@ fn a_live_run_is_saved_with_joined_flights_and_forgotten_weather() {
         (2, run::Cell::Grid([3, 0]))
     );
 }
+
+#[cfg(feature = "draw")]
+#[test]
+fn a_live_run_with_jumps_and_amendments_is_read_back_and_drawn() {
+    for name in ["default", "globe", "airways"] {
+        let mut simulation = builtin(name).simulation().unwrap();
+        for tick in 0..30 {
+            simulation.step().unwrap();
+            let live = simulation.coordinator_mut();
+            let flights = Vec::from_iter(
+                live.flights()
+                    .map(|flight| (flight.id(), flight.flight().clone())),
+            );
+            let [(id, flight), (_, other)] =
+                [0, 1].map(|next| flights[(3 * tick + next) % flights.len()].clone());
+            // Some are refused, as for a flight that has landed.
+            _ = match tick % 5 {
+                0 => live.amend_flight(id, flight.bound_for(other.destination())),
+                1 => live.cancel_flight(id),
+                2 => live
+                    .add_airborne(
+                        Flight::new(
+                            format!("joined {tick}"),
+                            flight.origin(),
+                            flight.destination(),
+                        ),
+                        other.origin(),
+                    )
+                    .map(drop),
+                _ => live.report_position(id, other.origin()),
+            };
+        }
+        let (live, network) = (simulation.coordinator(), simulation.coordinator().network());
+        let is_jump =
+            |pair: &[CellId]| pair[0] != pair[1] && network.leg(pair[0], pair[1]).is_none();
+        assert!(
+            live.flights()
+                .any(|flight| flight.track().windows(2).any(is_jump)),
+            "{name}"
+        );
+
+        let mut json = Vec::new();
+        simulation.record().write(&mut json).unwrap();
+        let run = Run::parse(&Text::decode(json).unwrap()).unwrap();
+        assert_eq!(run, simulation.record());
+        for tick in [2, 15, 29] {
+            assert!(
+                sectorflow::draw::Picture::new(&run)
+                    .tick(tick)
+                    .to_svg()
+                    .unwrap()
+                    .contains("</svg>")
+            );
+        }
+        assert!(sectorflow::draw::to_html(&run).unwrap().contains("joined"));
+        assert!(sectorflow::draw::to_csv(&run).unwrap().contains("joined"));
+    }
+}

@@ -124,6 +124,13 @@ impl RoutePlanner for DStarLite {
             self.steady.release();
         }
     }
+
+    fn restart(&mut self) {
+        *self = Self {
+            scout: mem::take(&mut self.scout),
+            ..Self::new()
+        };
+    }
 }
 
 impl fmt::Debug for DStarLite {

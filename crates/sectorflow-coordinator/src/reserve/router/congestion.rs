@@ -15,8 +15,8 @@ use crate::reserve::tuning::{
 #[derive(Debug, Default)]
 pub(crate) struct Congestion {
     /// The toll of each sector at each tick from `first` on; nothing after.
-    tolls: FxHashMap<SectorId, Vec<Cost>>,
-    first: u32,
+    pub(super) tolls: FxHashMap<SectorId, Vec<Cost>>,
+    pub(super) first: u32,
     /// The tick from which nothing is tolled.
     end: u32,
     cells: FixedBitSet,

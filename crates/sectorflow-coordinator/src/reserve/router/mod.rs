@@ -4,6 +4,8 @@ mod conditions;
 mod congestion;
 mod demand;
 mod ideal;
+#[cfg(feature = "serde")]
+mod saved;
 mod searches;
 mod sweep;
 
@@ -29,7 +31,8 @@ pub(super) struct Router {
     weather: ExpectedWeather,
     /// Distances round the cells that are barred for good.
     detours: Distances,
-    /// Distances weighted by [`demand`], if any sector is in demand.
+    /// The weights of [`demand`], and the distances by them if any sector is in demand.
+    demand: Vec<Length>,
     by_demand: Option<Distances>,
     /// How many flights there were when demand was last worked out.
     weighed: usize,
@@ -102,6 +105,7 @@ impl Router {
             network: network.clone(),
             weather,
             detours: Distances::new(network.clone()),
+            demand: Vec::new(),
             by_demand: None,
             weighed: 0,
             sipp: Sipp::new(network.clone()),
@@ -145,9 +149,8 @@ impl Router {
         if sectors.named().len() > 0 && records.len() > 2 * self.weighed {
             self.weighed = records.len();
             self.ideal.clear();
-            let weights = demand::weights(sectors, now.fleet.states().map(FlightState::flight));
-            self.by_demand =
-                weights.map(|weights| Distances::weighted(self.network.clone(), weights));
+            self.demand = demand::weights(sectors, now.fleet.states().map(FlightState::flight));
+            self.by_demand = demand::distances(&self.network, sectors, &self.demand);
         }
         Ok(change)
     }

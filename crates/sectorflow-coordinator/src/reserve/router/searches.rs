@@ -11,7 +11,7 @@ use super::conditions::{Bounds, FlightConditions, fewest_ticks};
 use super::{Answer, Effort, Query, Router, Ties};
 use crate::reserve::tuning::{
     BUDGET, BUDGET_PER_BRIEF_STAGE, BYPASS_FAILURES, BYPASS_WAIT, BYPASSES, CORRIDOR_BUDGETS,
-    DEEP_QUEUE, FIRM_MOVES, LAST_RESORT, LEAST_GAIN, OPTIONAL_BUDGET, PRICED_BUDGET,
+    DEEP_QUEUE, LAST_RESORT, LEAST_GAIN, OPTIONAL_BUDGET, PRICED_BUDGET,
 };
 use crate::reserve::weather::{Assumption, WeatherView};
 
@@ -317,7 +317,8 @@ impl<'a> Searches<'a> {
             && self.query.effort == Effort::Revise
             && self.router.weather.changes_every_tick()
             && held.zip(least()).is_some_and(|(held, least)| {
-                least + sweep.regret(held, request.tick() + FIRM_MOVES) > request.ceiling()
+                least + sweep.regret(held, request.tick() + self.router.care.firm_moves)
+                    > request.ceiling()
             })
     }
 

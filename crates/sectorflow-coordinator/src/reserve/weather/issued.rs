@@ -8,13 +8,16 @@ use sectorflow_weather::{Error, Forecast, Frame};
 
 use crate::reserve::tuning::{FRAMES_COMPARED, FRAMES_HEEDED};
 
-#[derive(Debug, Default)]
-pub(super) struct Issued {
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Issued {
     /// Each frame with its first tick. The first is the one that was observed when they were read.
     frames: Vec<(u32, Frame)>,
     /// The cells that are worse than was forecast, with their share. They are expected to stay so:
     /// flights would otherwise wait at a missed storm for ever, always about to cross.
     missed: Vec<(CellId, f64)>,
+    /// The frames to plan on, each with its first tick.
+    pub(super) expected: Vec<(u32, Frame)>,
 }
 
 impl Issued {
@@ -24,7 +27,7 @@ impl Issued {
         known: u32,
         observed: &Frame,
         forecast: Option<&dyn Forecast>,
-    ) -> bool {
+    ) -> Result<bool, Error> {
         let begun = self.frames.partition_point(|&(tick, _)| tick <= known);
         let expected = self.frames[..begun].last().map(|(_, frame)| frame);
         let ahead = || {
@@ -41,7 +44,7 @@ impl Issued {
             .cloned()
             .eq(ahead().take(FRAMES_COMPARED));
         if as_before && expected == Some(observed) && self.missed.is_empty() {
-            return false;
+            return Ok(false);
         }
         let frames: Vec<_> = std::iter::once((known, observed.clone()))
             .chain(ahead().take(FRAMES_HEEDED))
@@ -65,11 +68,13 @@ impl Issued {
             && lasting(&frames) == lasting(&self.frames)
             && frames.get(2..) == self.frames.get(2..);
         (self.frames, self.missed) = (frames, missed);
-        !same
+        if !same {
+            self.expected = self.with_missed()?;
+        }
+        Ok(!same)
     }
 
-    /// The frames to plan on, each with its first tick.
-    pub(super) fn frames(&self) -> Result<Vec<(u32, Frame)>, Error> {
+    fn with_missed(&self) -> Result<Vec<(u32, Frame)>, Error> {
         let worsen = |(tick, frame): &(u32, Frame)| {
             if self.missed.is_empty() {
                 return Ok((*tick, frame.clone()));

@@ -12,7 +12,7 @@ use sectorflow_graph::{CellId, Network, Sectors};
 use sectorflow_spacetime::{Cost, FOREVER};
 use sectorflow_weather::{Forecast, Frame};
 
-use self::issued::Issued;
+pub(super) use self::issued::Issued;
 use self::stages::Stages;
 pub(super) use self::view::{Assumption, WeatherView};
 use super::tuning::{DEAREST_TOLL, FEW_CHANGES, SAMPLE_SIZE};
@@ -103,8 +103,8 @@ impl ExpectedWeather {
             chances.and_then(|forecast| Stages::new(now, forecast, &*self.cost, &self.sample));
         if self.stages.is_some() {
             (self.issued, self.periods) = Default::default();
-        } else if self.issued.update(known, frame, frames) {
-            self.periods = Periods::new(&self.sectors, self.issued.frames()?.into_iter());
+        } else if self.issued.update(known, frame, frames)? {
+            self.periods = Periods::new(&self.sectors, self.issued.expected.iter().cloned());
             if frames.is_some() || before.is_none() {
                 return Ok(Change::Anywhere);
             }
@@ -119,6 +119,32 @@ impl ExpectedWeather {
                 Some(_) => Change::Anywhere,
             },
         )
+    }
+
+    /// What the last refresh went by.
+    #[cfg(feature = "serde")]
+    pub(super) fn save(&self) -> (Frame, Issued) {
+        (self.known.frame().clone(), self.issued.clone())
+    }
+
+    #[cfg(feature = "serde")]
+    pub(super) fn restore(
+        &mut self,
+        (known, issued): (Frame, Issued),
+        now: &crate::Situation<'_>,
+    ) -> Result<(), Error> {
+        now.check_frames(
+            issued
+                .expected
+                .iter()
+                .map(|(_, frame)| frame)
+                .chain([&known]),
+        )?;
+        self.known.update(&known);
+        self.periods = Periods::new(&self.sectors, issued.expected.iter().cloned());
+        self.issued = issued;
+        now.past_weather()
+            .try_for_each(|(tick, frame)| self.observe(tick + 1, frame))
     }
 
     /// The last frame observed.

@@ -10,6 +10,11 @@ use crate::reserve::tuning::{CERTAIN, DEAREST_TOLL, EXPOSURE_TOLL, FINAL_APPROAC
 
 /// How a search takes the weather.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub(crate) enum Assumption {
     /// As forecast.
     Forecast,

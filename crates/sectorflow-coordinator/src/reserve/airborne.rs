@@ -68,10 +68,9 @@ pub(super) fn rebook(
             effort: Effort::Revise,
             ..claim
         };
-        let Answer { plan, spent, .. } = better.search(now, schedule, router);
-        if spent && plan.is_none() {
-            schedule.back_off(now, flight, &held);
-        }
+        let answer = better.search(now, schedule, router);
+        schedule.note_search(now, flight, Some(&held), &answer);
+        let plan = answer.plan;
         let escaped = escape(
             now,
             schedule,

@@ -23,17 +23,21 @@ pub(super) fn rebook(
     let request = schedule.request(now, flight, now.record(flight).flight.destination);
     let assumption = schedule.assumption(now, router.weather(), flight);
     let claim = Claim::new(flight, request, assumption, held.as_ref());
+    // After two searches in vain, a third is worth making only if its own route could land sooner.
+    let is_stuck = price.is_some()
+        && schedule.strip(flight).given_up > 1
+        && router.weather().changes_every_tick();
     let answer = Claim {
+        effort: if is_stuck {
+            Effort::IfSooner
+        } else {
+            Effort::Narrow
+        },
         request: request.with_ceiling(router.ceiling(price)),
         ..claim
     }
     .search(now, schedule, router);
-    if let Some(held) = held
-        .as_ref()
-        .filter(|_| answer.spent && answer.plan.is_none())
-    {
-        schedule.back_off(now, flight, held);
-    }
+    schedule.note_search(now, flight, held.as_ref(), &answer);
     let fitting = answer
         .plan
         .or_else(|| Some(Plan::new(held.clone()?, price?)));

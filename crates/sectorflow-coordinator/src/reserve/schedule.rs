@@ -7,7 +7,7 @@ use sectorflow_graph::CellId;
 use sectorflow_spacetime::{Itinerary, Request, ReservationTable, Ripple, Time};
 
 use super::queue::Turn;
-use super::router::{Effort, Query, Ties};
+use super::router::{Answer, Effort, Query, Ties};
 use super::tuning::BOXED_IN_TICKS;
 use super::weather::{Assumption, ExpectedWeather};
 use crate::record::Record;
@@ -32,7 +32,8 @@ pub(super) struct Strip {
     pub(super) bumped: bool,
     /// The tick since which it has been without an open route.
     pub(super) holding_since: Option<u32>,
-    /// A search for a better booking was given up, and it can wait until this tick for the next.
+    /// How many searches for a better booking were given up in a row, and the tick until which the next can wait.
+    pub(super) given_up: u8,
     pub(super) boxed_in_until: u32,
     pub(super) this_tick: ThisTick,
 }
@@ -62,6 +63,7 @@ impl Strip {
             fresh: true,
             bumped: false,
             holding_since: None,
+            given_up: 0,
             boxed_in_until: 0,
             this_tick: ThisTick::default(),
         }
@@ -274,10 +276,22 @@ impl Schedule {
         (strip.assumption, strip.epoch) = (assumption, self.epoch);
     }
 
-    /// Notes that a search for a better booking was given up, so that the flight need not try again at once.
-    pub(super) fn back_off(&mut self, now: &Situation<'_>, flight: FlightId, held: &Itinerary) {
+    /// Notes how a search to replace `held` went. If it was given up, the flight need not try again at once.
+    pub(super) fn note_search(
+        &mut self,
+        now: &Situation<'_>,
+        flight: FlightId,
+        held: Option<&Itinerary>,
+        answer: &Answer,
+    ) {
+        let strip = &mut self.strips[flight.index()];
+        let Some(held) = held.filter(|_| answer.spent && answer.plan.is_none()) else {
+            strip.given_up = 0;
+            return;
+        };
         let wait = BOXED_IN_TICKS.max(held.start().saturating_sub(now.tick()) / 2);
-        self.strips[flight.index()].boxed_in_until = now.tick() + 1 + wait;
+        (strip.given_up, strip.boxed_in_until) =
+            (strip.given_up.saturating_add(1), now.tick() + 1 + wait);
     }
 
     /// Where the flight's booking ends, or its destination if it has none.

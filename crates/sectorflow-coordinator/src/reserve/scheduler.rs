@@ -7,7 +7,7 @@ use super::queue::{Cause, FollowUp, ReplanQueue, Timer, Turn};
 use super::review::{postpone_if_free, review};
 use super::router::Router;
 use super::schedule::Schedule;
-use super::tuning::{AWAKE_TICKS, CROWD, SLEEP_DIVISOR};
+use super::tuning::CROWD;
 use super::weather::Change;
 use super::{divert, enforce, improve};
 use crate::{Dispatcher, Error, FlightId, Price, Situation};
@@ -238,7 +238,8 @@ impl Scheduler {
             .table
             .itinerary(flight)
             .map_or(0, |itinerary| itinerary.start().saturating_sub(now.tick()));
-        let ticks = wait.saturating_sub(AWAKE_TICKS) / SLEEP_DIVISOR;
+        let care = self.router.care();
+        let ticks = wait.saturating_sub(care.awake_ticks) / care.sleep_divisor;
         if ticks > 0 {
             self.queue.sleep(flight, now.tick() + 1 + ticks);
         } else if self.schedule.active().contains(&flight) {

@@ -39,6 +39,11 @@ pub(super) struct Care {
     pub(super) sweep_share: f64,
     /// Under a forecast that changes at every tick, a booking is replaced only for what this many next moves lose.
     pub(super) firm_moves: u32,
+    /// Ticks. A flight that is booked to take off within this many is looked at whenever the weather changes.
+    pub(super) awake_ticks: u32,
+    /// A divisor of the wait beyond that: one further down a queue is left alone for that share of it.
+    /// It is then looked at a number of times that grows with the logarithm of its wait.
+    pub(super) sleep_divisor: u32,
 }
 
 impl Care {
@@ -47,26 +52,23 @@ impl Care {
         calm_toll: Cost::from_ticks(4),
         sweep_share: 0.4,
         firm_moves: 2,
+        awake_ticks: 12,
+        sleep_divisor: 4,
     };
 
-    /// Under the moving front it takes a fifth less time, for a twentieth more exposure.
+    /// It gives up a little in exposure and delay, where each tick is slow.
     pub(super) const IN_A_CROWD: Self = Self {
         gain: Cost::from_f64(0.4),
         calm_toll: Cost::from_ticks(6),
         sweep_share: 0.3,
         firm_moves: 1,
+        awake_ticks: 6,
+        sleep_divisor: 3,
     };
 }
 
 /// Flights in the air. With more than this a tick is slow, and their part of a forecast is too large for the cache.
 pub(super) const CROWD: usize = 512;
-
-/// Ticks. A flight that is booked to take off within this many is looked at whenever the weather changes.
-pub(super) const AWAKE_TICKS: u32 = 12;
-
-/// A divisor of the wait beyond that: one further down a queue is left alone for that share of it.
-/// It is then looked at a number of times that grows with the logarithm of its wait.
-pub(super) const SLEEP_DIVISOR: u32 = 4;
 
 /// Ticks between two looks at a flight that has no delay ahead, under such a forecast, while its way is calm.
 pub(super) const CALM_PERIOD: u32 = 4;
@@ -144,6 +146,9 @@ pub(super) const LAST_RESORT: usize = 8;
 /// Ticks. A flight whose route's first slot is further off than this takes that slot. A search
 /// of all the time before it would be long, and would find the same queue.
 pub(super) const DEEP_QUEUE: u32 = 64;
+
+/// Ticks. The same under a forecast that is swept, which tells no cells apart so far ahead.
+pub(super) const SWEPT_DEEP_QUEUE: u32 = 16;
 
 /// Budgets that the search of a corridor gets, when there is a plan to fall back on.
 pub(super) const CORRIDOR_BUDGETS: usize = 2;

@@ -129,17 +129,18 @@ fn it_does_so_under_each_kind_of_forecast() {
 
 #[test]
 fn under_paper_it_takes_the_same_of_equal_routes() {
-    let network = Network::new(Grid::hex(40, 40).build().unwrap()).unwrap();
+    let wall = (0..40).filter(|&y| y != 20).map(|y| [20, y]);
+    let network = Network::new(Grid::square(40, 40).no_fly(wall).build().unwrap()).unwrap();
     let fresh = || {
         Coordinator::builder(network.clone())
             .policy(Paper::new())
             .build()
             .unwrap()
     };
-    for closed in [2, 120] {
+    for closed in [0, 120] {
         let frames =
             Vec::from_iter((0..80).map(|tick| Frame::random(&network, closed, tick / 30).unwrap()));
-        assert_alike(fresh, 80, 23, |run| stream(run, &frames, true));
+        assert_alike(fresh, 80, 11, |run| stream(run, &frames, true));
     }
 }
 

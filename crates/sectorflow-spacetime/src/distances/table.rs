@@ -167,3 +167,52 @@ impl Lengths {
         };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::seq::SliceRandom;
+    use rand::{RngExt, SeedableRng};
+    use sectorflow_dstar::{PagedStore, Planner};
+    use sectorflow_graph::{Grid, Network};
+
+    use super::*;
+    use crate::{Distances, Random};
+
+    #[test]
+    fn asked_in_any_order_it_agrees_with_the_engine() {
+        let mut random = Random::seed_from_u64(1);
+        for case in 0..60 {
+            let grid = if case % 2 == 0 {
+                Grid::hex(9, 8)
+            } else {
+                Grid::square(9, 8)
+            };
+            let network = Network::new(grid.build().unwrap()).unwrap();
+            let mut cells: Vec<_> = network.cells().collect();
+            // The heaviest make buckets wider than a leg.
+            let heaviest = [0.0, 0.1, 3.0, 500.0][case / 2 % 4];
+            let weight = |_| Length::saturating_from_f64(heaviest * random.random::<f64>().powi(4));
+            let weights = cells
+                .iter()
+                .filter(|_| heaviest > 0.0)
+                .map(weight)
+                .collect();
+            let mut distances = Distances::weighted(network, weights);
+            cells.shuffle(&mut random);
+            distances.bar(cells[..case / 2].to_vec());
+            cells.shuffle(&mut random);
+            let (graph, goal) = (&distances.graph, cells[9]);
+            let (mut table, mut engine) = (
+                Table::new(graph, goal),
+                Planner::new(PagedStore::new(), goal, goal),
+            );
+            for &cell in &cells {
+                let expected = engine
+                    .cost_to_go(graph, cell)
+                    .unwrap()
+                    .unwrap_or(Length::MAX);
+                assert_eq!(table.from(graph, cell), expected, "case {case}");
+            }
+        }
+    }
+}

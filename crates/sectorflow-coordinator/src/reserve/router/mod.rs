@@ -81,8 +81,10 @@ pub(super) enum Effort {
     Optional(usize),
     /// Narrow it to a corridor along the best route.
     Narrow,
-    /// The same, to replace a sound booking. A gain that can wait for the next tick is left until then.
+    /// The same, to replace a sound booking in the air. A gain that can wait for the next tick is left until then.
     Revise,
+    /// The same, but give it up at once unless the held route could land sooner.
+    IfSooner,
     /// Keep to a corridor along the held route from the start.
     NearHeld,
 }
@@ -122,6 +124,10 @@ impl Router {
 
     pub(super) fn weather(&self) -> &ExpectedWeather {
         &self.weather
+    }
+
+    pub(super) fn care(&self) -> Care {
+        self.care
     }
 
     /// Takes in what every tick must: the frame and the restrictions.

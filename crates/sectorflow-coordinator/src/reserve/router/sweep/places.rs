@@ -68,3 +68,20 @@ impl Numbering<'_> {
         place as usize
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clearing_forgets_every_place_even_when_the_base_runs_out() {
+        let (mut places, [a, b]) = (Places::default(), [7, 2].map(CellId::new));
+        for base in [None, None, Some(u32::MAX / 2)] {
+            places.base = base.unwrap_or(places.base);
+            places.clear(9);
+            assert_eq!([a, b].map(|cell| places.get(cell)), [None; 2]);
+            assert_eq!([a, b, a].map(|cell| places.insert(cell)), [0, 1, 0]);
+            assert_eq!((places.len(), places.get(b)), (2, Some(1)));
+        }
+    }
+}

@@ -1,17 +1,16 @@
 //! The searches that answer one query, from the exact to the narrow.
-//!
-//! A flight that must wait an hour could spend it anywhere on the map, and an exact search
-//! would try all of that. It seldom gains by it. So a search that outgrows its budget is narrowed
-//! in space, to a corridor along the best route, and in time, to that route's first slot.
 
-use sectorflow_graph::{CellId, Network, SectorId};
+mod narrowing;
+mod shortcuts;
+
+use sectorflow_graph::{CellId, SectorId};
 use sectorflow_spacetime::{Cost, Distances, Error, Estimate, Itinerary, Plan, Request, Slot};
 
+use self::narrowing::corridor;
 use super::conditions::{Bounds, FlightConditions, fewest_ticks};
-use super::{Answer, Effort, Query, Router, Ties};
+use super::{Answer, Effort, Query, Router};
 use crate::reserve::tuning::{
-    BUDGET, BUDGET_PER_BRIEF_STAGE, BYPASS_FAILURES, BYPASS_WAIT, BYPASSES, CORRIDOR_BUDGETS,
-    DEEP_QUEUE, LAST_RESORT, LEAST_GAIN, OPTIONAL_BUDGET, PRICED_BUDGET,
+    BUDGET, BUDGET_PER_BRIEF_STAGE, LAST_RESORT, OPTIONAL_BUDGET, PRICED_BUDGET,
 };
 use crate::reserve::weather::{Assumption, WeatherView};
 
@@ -81,6 +80,10 @@ impl<'a> Searches<'a> {
             let cells = corridor(&self.router.network, held.from(request.tick() - 1));
             return self.attempt(request, Scope::Within(&cells)).ok();
         }
+        if effort == Effort::IfSooner && !self.has_sooner_slot() {
+            self.spent = true;
+            return None;
+        }
         self.sweep();
         if self.gain_can_wait() {
             return None;
@@ -93,7 +96,7 @@ impl<'a> Searches<'a> {
             let route = self.alone()?;
             self.router.jammed = self
                 .first_slot(route.itinerary())
-                .is_some_and(|slot| slot.delay() > DEEP_QUEUE);
+                .is_some_and(|slot| slot.delay() > self.deep_queue());
             alone = Some(route);
         }
         if alone.is_none() || !self.router.jammed {
@@ -119,53 +122,6 @@ impl<'a> Searches<'a> {
         })
     }
 
-    /// The ideal route, if a flight on the ground can fly it at once and free of tolls.
-    fn ideal(&mut self) -> Option<Plan> {
-        let Router {
-            network,
-            weather,
-            by_demand,
-            congestion,
-            ideal,
-            ..
-        } = self.router;
-        let Query {
-            table,
-            request,
-            assumption,
-            ties,
-            ..
-        } = self.query;
-        let view = WeatherView::new(weather, &request, assumption);
-        if request.is_airborne()
-            || request.yields().is_some()
-            || view.is_volatile()
-            || !matches!(ties, Ties::Direct)
-        {
-            return None;
-        }
-        let route = ideal.get(network, &request, congestion.any(), || FlightConditions {
-            by_demand: by_demand.as_mut().map(|weighted| weighted.toward(&request)),
-            ..FlightConditions::new(
-                network,
-                table.sectors(),
-                &request,
-                view,
-                congestion,
-                self.distances,
-            )
-        });
-        let itinerary = request
-            .fly(network, table.sectors(), route)
-            .ok()
-            .filter(|_| route.last() == Some(&request.goal()))?;
-        let least = request.air_cost(request.time_aloft(network, &itinerary));
-        let is_blocked = least > request.ceiling() || table.first_blocked(&itinerary).is_some();
-        (!is_blocked)
-            .then(|| self.fitting(itinerary))?
-            .filter(|plan| plan.cost() == least)
-    }
-
     fn budget(&self) -> usize {
         let (
             Query {
@@ -186,82 +142,6 @@ impl<'a> Searches<'a> {
             _ => BUDGET,
         };
         base + 2 * legs as usize + BUDGET_PER_BRIEF_STAGE * stages
-    }
-
-    /// The cheapest plan near the route that is best `alone`, or near one that bypasses its bottleneck.
-    fn narrowed(&mut self, alone: Plan) -> Option<Plan> {
-        let (mut route, mut avoided, mut best) = (alone, Vec::new(), None::<Plan>);
-        let mut request = self.query.request;
-        loop {
-            let slot = self.first_slot(route.itinerary());
-            if slot.is_some_and(|slot| slot.delay() == 0) {
-                return Some(route);
-            }
-            self.met_traffic = true;
-            // Flights in the air cannot wait for a slot.
-            let delay = slot.filter(|_| !request.is_airborne()).map(Slot::delay);
-            let slotted = delay
-                .and_then(|delay| self.priced(route.itinerary().clone().postponed(delay).ok()?));
-            let deep = slotted.is_some() && delay > Some(DEEP_QUEUE);
-            self.router.jammed |= deep;
-            keep_if_cheaper(&mut best, &mut request, slotted);
-            // A sound booking on the ground seldom gains by a corridor what it does not by a slot.
-            if !deep
-                && (request.is_airborne()
-                    || self.query.request.ceiling() == Cost::MAX
-                    || self.router.weather.is_clear())
-            {
-                let cells = corridor(&self.router.network, route.itinerary().cells());
-                let bounded = best.is_some() || request.ceiling() != Cost::MAX;
-                let budget = if bounded {
-                    CORRIDOR_BUDGETS * self.budget()
-                } else {
-                    usize::MAX
-                };
-                let retimed = self.attempt(request.with_budget(budget), Scope::Within(&cells));
-                keep_if_cheaper(&mut best, &mut request, retimed.ok());
-            }
-            let sector =
-                |cell| Some(request.sector(&self.router.network, self.query.table.sectors(), cell));
-            let is_an_end = [request.from(), request.goal()]
-                .map(sector)
-                .contains(&slot.and_then(Slot::bottleneck));
-            let waits = request.ceiling() >= route.cost() + BYPASS_WAIT && avoided.len() < BYPASSES;
-            let Some(bottleneck) = slot
-                .and_then(Slot::bottleneck)
-                .filter(|_| waits && !is_an_end)
-            else {
-                return best;
-            };
-            avoided.push(bottleneck);
-            match self.bypass(request, &avoided) {
-                Some(bypass) => route = bypass,
-                None => return best,
-            }
-        }
-    }
-
-    /// The best route that keeps out of the sectors, unless the last of them seems to have no way round.
-    fn bypass(&mut self, request: Request<'_>, avoided: &[SectorId]) -> Option<Plan> {
-        let bottleneck = *avoided.last()?;
-        let failures = self
-            .router
-            .failed_bypasses
-            .get(&bottleneck)
-            .copied()
-            .unwrap_or(0);
-        // Ever fewer flights try, in case the way round is open only to some.
-        let tries = failures < BYPASS_FAILURES || failures.is_power_of_two();
-        let bypass = tries
-            .then(|| {
-                self.attempt(request.with_budget(self.budget()), Scope::Alone(avoided))
-                    .ok()
-            })
-            .flatten();
-        self.router
-            .failed_bypasses
-            .insert(bottleneck, if bypass.is_some() { 0 } else { failures + 1 });
-        bypass
     }
 
     /// The itinerary with its cost, if it can be booked as it is.
@@ -307,19 +187,6 @@ impl<'a> Searches<'a> {
                 Estimate::new(to_go).with_ticks(fewest_ticks(network, &request, cell, to_go))
             });
         }
-    }
-
-    /// Whether all that the held route loses lies beyond its next moves. The chances will have changed by then.
-    fn gain_can_wait(&self) -> bool {
-        let (Query { request, held, .. }, sweep) = (self.query, &self.router.sweep);
-        let least = || sweep.cost_to_go(request.from(), request.tick(), true);
-        self.swept
-            && self.query.effort == Effort::Revise
-            && self.router.weather.changes_every_tick()
-            && held.zip(least()).is_some_and(|(held, least)| {
-                least + sweep.regret(held, request.tick() + self.router.care.firm_moves)
-                    > request.ceiling()
-            })
     }
 
     fn first_slot(&self, itinerary: &Itinerary) -> Option<Slot> {
@@ -424,26 +291,6 @@ impl<'a> Searches<'a> {
         self.spent |= plan == Err(Error::BudgetSpent);
         plan
     }
-}
-
-/// Makes `plan` the best if it is within the request's ceiling, which the next must then beat.
-fn keep_if_cheaper(best: &mut Option<Plan>, request: &mut Request<'_>, plan: Option<Plan>) {
-    if let Some(plan) = plan.filter(|plan| plan.cost() <= request.ceiling()) {
-        *request = request.with_ceiling(plan.cost().saturating_sub(LEAST_GAIN));
-        *best = Some(plan);
-    }
-}
-
-/// The cells of a route and their neighbours, sorted.
-fn corridor(network: &Network, route: &[CellId]) -> Vec<CellId> {
-    let route = sorted(route.to_vec());
-    let beside = route.iter().flat_map(|&cell| network.successors(cell));
-    sorted(
-        beside
-            .map(|(cell, _)| cell)
-            .chain(route.iter().copied())
-            .collect(),
-    )
 }
 
 fn sorted(mut cells: Vec<CellId>) -> Vec<CellId> {

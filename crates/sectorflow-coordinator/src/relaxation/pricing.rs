@@ -285,7 +285,9 @@ impl Search<'_> {
     fn offer(&mut self, state: State) {
         let cell = state.place.map_or(self.request.from(), |(cell, _)| cell);
         let mut to_go = self.to_goal.from(cell);
-        if state.tick > self.rules.horizon && self.rules.horizon > 0 && self.in_the_end.any_barred()
+        if state.tick > self.rules.horizon
+            && self.rules.horizon > 0
+            && !self.in_the_end.barred().is_empty()
         {
             to_go = to_go.max(self.in_the_end.between(
                 &Request::new(cell, self.request.goal(), 0).with_pace(self.request.pace()),

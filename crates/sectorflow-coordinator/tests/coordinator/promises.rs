@@ -180,6 +180,32 @@ fn all_arrive(run: &Coordinator) -> bool {
     })
 }
 
+/// `Reserve` takes less care over each flight when hundreds are in the air, which no random world reaches.
+#[test]
+fn capacity_holds_and_all_arrive_in_a_crowd() {
+    const SIDE: i32 = 30;
+    let mut world = World::new(Grid::square(SIDE as u32, SIDE as u32), 2);
+    for (x, y) in (0..SIDE * SIDE).map(|at| (at % SIDE, at / SIDE)) {
+        let across = |at| if at < SIDE / 2 { at + 7 } else { at - 7 };
+        world = world.fly([x, y], [across(x), across(y)], 0);
+    }
+    for tick in 2..10 {
+        let front = (0..SIDE).filter(|y| y % 5 > 1);
+        let front = Vec::from_iter(front.map(|y| ([tick as i32 + 10, y], 0.0)));
+        world = world.weather(tick, &front);
+    }
+    world.frames.push(Frame::clear());
+    let run = world.run(
+        Reserve::new()
+            .cost(Risk::new(1.0).unwrap())
+            .forecast(Erratic(0)),
+    );
+    assert_safe(&world, &run, true);
+    assert_eq!(run.summary().arrived(), world.flights.len());
+    let airborne = |&flight: &_| position(flight, 3).is_some();
+    assert!(run.flights().filter(airborne).count() > 600);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..ProptestConfig::default()

@@ -79,11 +79,6 @@ impl Distances {
         distances
     }
 
-    /// Whether any cell is barred.
-    pub fn any_barred(&self) -> bool {
-        self.graph.any_barred
-    }
-
     /// The cells that are barred, in order.
     pub fn barred(&self) -> &[CellId] {
         &self.barred

@@ -234,7 +234,7 @@ impl Router {
 
     /// Whether the weather plainly leaves no route, for good.
     pub(super) fn cuts_off(&mut self, request: &Request<'_>) -> bool {
-        self.detours.any_barred() && self.detours.between(request) == Length::MAX
+        !self.detours.barred().is_empty() && self.detours.between(request) == Length::MAX
     }
 
     /// Why the flight would have no itinerary with no other traffic; `None` if it has one.

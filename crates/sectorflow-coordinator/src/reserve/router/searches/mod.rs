@@ -255,7 +255,7 @@ impl<'a> Searches<'a> {
             Scope::Within(cells) => bounds.only = Some(cells),
             Scope::Alone(avoided) => {
                 (table, bounds.avoided) = (no_traffic, avoided);
-                if assumption == Assumption::Forecast && detours.any_barred() {
+                if assumption == Assumption::Forecast && !detours.barred().is_empty() {
                     distances = detours;
                 }
             }

@@ -143,3 +143,60 @@ impl Sweep {
         self.tolls.unscaled(Cost::ZERO, regrets.sum())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use sectorflow_field::Risk;
+    use sectorflow_graph::{Grid, Length, Sectors};
+    use sectorflow_spacetime::Progress;
+    use sectorflow_weather::{Frame, InfluenceForecast, InfluenceModel, ShortForm, Transition};
+
+    use super::*;
+    use crate::reserve::weather::Assumption;
+
+    #[test]
+    fn a_shared_sweep_gives_each_flight_what_its_own_would() {
+        let network = Network::new(Grid::hex(14, 14).build().unwrap()).unwrap();
+        let (sectors, goal) = (Sectors::uniform(&network, 1), CellId::new(97));
+        let matrix = Transition::new([[0.97, 0.03], [0.004, 0.996]]).unwrap();
+        let model = InfluenceModel::from_short_form(
+            &network,
+            &ShortForm::new(0.3, [3.0, 0.0], matrix).unwrap(),
+        );
+        let forecast = Box::new(InfluenceForecast::builder(model).build().unwrap());
+        let mut weather = ExpectedWeather::new(
+            network.clone(),
+            sectors.clone(),
+            Some(forecast),
+            Box::new(Risk::default()),
+        );
+        let frame = Frame::random(&network, 20, 1).unwrap();
+        weather.observe(1, &frame).unwrap();
+        weather.refresh(1, &frame).unwrap();
+
+        let cost = |sweep: &mut Sweep, cell| {
+            let request = Request::new(cell, goal, 1).airborne(Progress::new(
+                0,
+                Length::ZERO,
+                sectors.of(cell),
+            ));
+            let view = WeatherView::new(&weather, &request, Assumption::Forecast);
+            assert!(sweep.run(&network, &weather, &view, &request, |cell| {
+                let to_go = network.lower_bound(cell, goal);
+                Estimate::new(to_go).with_ticks(network.fewest_legs(to_go))
+            }));
+            sweep.cost_to_go(cell, 1, true).unwrap().to_f64()
+        };
+        let (mut shared, mut own) = (Sweep::default(), Sweep::default());
+        shared.begin_tick(1, 1.0);
+        for cell in network.cells() {
+            own.begin_tick(1, 1.0);
+            let (alone, together) = (cost(&mut own, cell), cost(&mut shared, cell));
+            assert!(
+                (alone - together).abs() < 0.02,
+                "{cell}: {alone} against {together}"
+            );
+        }
+        assert_eq!((own.shared, shared.shared), (0, 1));
+    }
+}

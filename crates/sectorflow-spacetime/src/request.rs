@@ -316,7 +316,8 @@ impl<'a> Request<'a> {
                 self.sector(network, sectors, self.from),
             )
         });
-        let mut entries = vec![(start, self.from, at.sector)];
+        let mut entries = Vec::with_capacity(route.len());
+        entries.push((start, self.from, at.sector));
         for pair in route.windows(2).filter(|pair| pair[0] != pair[1]) {
             let leg = network.leg(pair[0], pair[1]).ok_or(Error::NoItinerary)?;
             let entered = at

@@ -84,17 +84,22 @@ struct Page {
 impl Page {
     /// Those of `ticks` at which `limit` or more holders would not give way.
     fn crowded(&self, limit: u32, yields: Yields<'_>, ticks: u64) -> u64 {
-        let crowded = self.counts.at_least(limit.into()) & ticks;
+        let mut crowded = self.counts.at_least(limit.into()) & ticks;
         let Some(yields) = yields.filter(|_| crowded != 0) else {
             return crowded;
         };
         let mut firm = Counts::<8>(SmallVec::from_slice(&self.counts.0));
+        // Asking is slow, and one holder that gives way is most often enough for a tick.
         for stay in &self.stays {
             if stay.ticks() & crowded != 0 && yields(stay.holder) {
                 firm.subtract(stay.ticks());
+                crowded &= firm.at_least(limit.into());
+                if crowded == 0 {
+                    break;
+                }
             }
         }
-        firm.at_least(limit.into()) & crowded
+        crowded
     }
 }
 
@@ -147,7 +152,8 @@ impl Timeline {
             };
             let page = &mut self.pages[place];
             let wanted = Stay::new(holder, ticks);
-            let Some(stay) = page.stays.iter().position(|&stay| stay == wanted) else {
+            // From the back, since the bookings that change most are the latest made.
+            let Some(stay) = page.stays.iter().rposition(|&stay| stay == wanted) else {
                 continue;
             };
             page.stays.swap_remove(stay);

@@ -22,6 +22,13 @@ impl IdealRoutes {
         *self = Self::default();
     }
 
+    /// Forgets them if they outnumber the flights kept, or a live run would gather every pair of cells.
+    pub(super) fn limit_to(&mut self, flights: usize) {
+        if self.routes.len() > flights {
+            self.clear();
+        }
+    }
+
     /// A shortest route, with its ties broken by the order of `conditions`.
     pub(super) fn get<C: Conditions>(
         &mut self,

@@ -146,6 +146,7 @@ impl Router {
         };
         self.sweep.begin_tick(now.tick(), self.care.sweep_share);
         self.failed_bypasses.clear();
+        self.ideal.limit_to(now.fleet.records.len());
         if !matches!(change, Change::None) {
             self.detours.bar(self.weather.barred_for_good());
             self.congestion = Congestion::of_queues(now, self.weather.periods());

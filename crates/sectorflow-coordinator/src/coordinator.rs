@@ -381,8 +381,13 @@ impl Coordinator {
     }
 
     /// The tick that the run cannot go past, as long as it keeps its history.
-    pub(crate) fn last_tick(&self) -> u32 {
-        (self.forgotten_until + MAX_TICKS).min(LAST_TICK / 2)
+    fn last_tick(&self) -> u32 {
+        Self::last_tick_from(self.forgotten_until)
+    }
+
+    /// The same for a run that has forgotten the ticks before `first`.
+    pub(crate) fn last_tick_from(first: u32) -> u32 {
+        first.saturating_add(MAX_TICKS).min(LAST_TICK / 2)
     }
 
     /// Drops the frames played and the flights that have finished, and keeps their part of the

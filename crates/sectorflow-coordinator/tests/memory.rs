@@ -1,9 +1,9 @@
 //! The memory of a live run. Counting it replaces the allocator, so this is a program of its own.
 
-use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use sectorflow_coordinator::{Coordinator, Direct, Flight, Ground, Paper, Policy, Reserve};
 use sectorflow_graph::{CellId, Grid, Network, Sectors};
+use sectorflow_spacetime::Random;
 use sectorflow_weather::Frame;
 
 const SIDE: u32 = 8;
@@ -19,7 +19,7 @@ fn peak_heap(policy: impl Policy + 'static, ticks: u32) -> u64 {
             .policy(policy)
             .build()
             .unwrap();
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        let mut random = Random::seed_from_u64(1);
         for tick in 0..ticks {
             let [origin, destination] =
                 [(); 2].map(|()| CellId::new(random.random_range(0..SIDE * SIDE)));

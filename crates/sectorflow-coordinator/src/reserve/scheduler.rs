@@ -7,7 +7,6 @@ use super::queue::{Cause, FollowUp, ReplanQueue, Timer, Turn};
 use super::review::{postpone_if_free, review};
 use super::router::Router;
 use super::schedule::Schedule;
-use super::tuning::CROWD;
 use super::weather::Change;
 use super::{divert, enforce, improve};
 use crate::{Dispatcher, Error, FlightId, Price, Situation};
@@ -127,7 +126,7 @@ impl Scheduler {
             };
             let by_cell = cause == Cause::Weather
                 && router.weather().changes_every_tick()
-                && now.airborne().len() > CROWD;
+                && router.care().by_cell;
             for flight in Vec::from_iter(queue.awake().iter().copied()) {
                 let turn = schedule.turn(flight);
                 let next = schedule

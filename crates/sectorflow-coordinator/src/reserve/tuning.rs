@@ -44,6 +44,8 @@ pub(super) struct Care {
     /// A divisor of the wait beyond that: one further down a queue is left alone for that share of it.
     /// It is then looked at a number of times that grows with the logarithm of its wait.
     pub(super) sleep_divisor: u32,
+    /// Under a forecast that changes at every tick, flights in the air are looked at by cell and not by rank.
+    pub(super) by_cell: bool,
 }
 
 impl Care {
@@ -54,6 +56,7 @@ impl Care {
         firm_moves: 2,
         awake_ticks: 12,
         sleep_divisor: 4,
+        by_cell: false,
     };
 
     /// It gives up a little in exposure and delay, where each tick is slow.
@@ -64,6 +67,7 @@ impl Care {
         firm_moves: 1,
         awake_ticks: 6,
         sleep_divisor: 3,
+        by_cell: true,
     };
 }
 

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::iter::repeat_n;
 
 use sectorflow_graph::CellId;
-use sectorflow_spacetime::LAST_TICK;
 use sectorflow_weather::Frame;
 use serde::{Deserialize, Serialize};
 
@@ -16,8 +15,8 @@ use crate::record::{Record, Timing};
 use crate::situation::News;
 use crate::summary::Totals;
 use crate::{
-    Coordinator, Error, Event, FlightId, MAX_TICKS, RateLimit, RateLimitId, Restriction,
-    RestrictionId, Situation, Status,
+    Coordinator, Error, Event, FlightId, RateLimit, RateLimitId, Restriction, RestrictionId,
+    Situation, Status,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -147,11 +146,7 @@ impl State {
     /// Checks the ticks, and the lists of flights against the records.
     fn check_lists(&self) -> Result<(), Error> {
         let ticks: u64 = self.frames.iter().map(|&(ticks, _)| u64::from(ticks)).sum();
-        let last = u64::from(
-            self.forgotten_until
-                .saturating_add(MAX_TICKS)
-                .min(LAST_TICK / 2),
-        );
+        let last = u64::from(Coordinator::last_tick_from(self.forgotten_until));
         let in_range =
             self.forgotten_until <= self.first_tick && u64::from(self.first_tick) + ticks <= last;
         require(
